@@ -1,0 +1,522 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The interface between capstan.ko and user space.
+ *
+ *   /dev/capstan-control   creates, loads and removes drives (part 2)
+ *   /dev/capstanN          drive N's head and motor (part 3), and the queue on
+ *                          which its daemon serves the tape nodes (part 4)
+ *   /dev/cstN, /dev/ncstN  tape nodes; they take the calls of <linux/mtio.h>
+ *
+ * Every structure has one layout for 32-bit and 64-bit callers. Reserved fields
+ * and unknown flags must be zero, or the call fails with EINVAL: that is how a
+ * program finds out whether a later feature is there. Once a drive is removed,
+ * its ioctls fail with ENODEV and poll() gives POLLHUP.
+ */
+#ifndef CAPSTAN_ABI_H
+#define CAPSTAN_ABI_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define CAPSTAN_IOC_MAGIC 0xc5
+
+/*
+ * 1. The medium
+ *
+ * A cell is a place where a flux transition may fall: 1 if there is one. Cells
+ * are packed eight to a byte, the first in the top bit. Where a track has
+ * several channels, one byte of each follows in turn, and counts of cells are
+ * for one channel.
+ *
+ * Each track is recorded in one direction only. A position counts cells from
+ * the end of the tape at which that track begins.
+ */
+#define CAPSTAN_MAX_TRACKS	64
+#define CAPSTAN_MAX_CHANNELS	2
+#define CAPSTAN_MAX_TRACK_CELLS (1ULL << 40)
+#define CAPSTAN_MAX_HEAD_GAP	65536
+
+/* The track number of the undo area: off the tape, forward, without flaws. */
+#define CAPSTAN_UNDO_TRACK 0xffff
+
+/**
+ * struct capstan_geometry - the shape of a tape
+ * @track_cells: length of every track; a multiple of 8
+ * @load_point: where the data area starts, in cells from the beginning of tape
+ * @early_warning: where it ends, likewise
+ * @reverse_tracks: bit n is set if track n runs towards the beginning of tape
+ * @tracks: head positions
+ * @channels: heads that work side by side at each position
+ * @head_gap: cells by which the read head trails; a multiple of 8
+ * @cell_rate: cells a second at the drive's real speed
+ * @length_mm: nominal length of the tape
+ * @undo_cells: length of CAPSTAN_UNDO_TRACK; a multiple of 8
+ */
+struct capstan_geometry {
+	__aligned_u64 track_cells;
+	__aligned_u64 load_point;
+	__aligned_u64 early_warning;
+	__aligned_u64 reverse_tracks;
+	__u32 tracks;
+	__u32 channels;
+	__u32 head_gap;
+	__u32 cell_rate;
+	__u32 length_mm;
+	__u32 undo_cells;
+};
+
+/**
+ * struct capstan_cartridge - all that a daemon learns about a cartridge
+ * @geometry: its shape
+ * @format: lower-case letters, digits and '-', padded with at least one NUL
+ * @options: recording options; like @format, they mean nothing to the kernel
+ * @reserved: zero
+ */
+struct capstan_cartridge {
+	struct capstan_geometry geometry;
+	char format[16];
+	__u32 options;
+	__u32 reserved;
+};
+
+#define CAPSTAN_FLAW_SPOT    0 /* takes no recording */
+#define CAPSTAN_FLAW_LONG    1 /* the same, with lengths of its own */
+#define CAPSTAN_FLAW_PASSING 2 /* hides a recording from the first 1-3 reads \
+				*/
+#define CAPSTAN_FLAW_KINDS 3
+
+/**
+ * struct capstan_flaw_rule - how flaws of one kind are scattered
+ * @spacing: there is one in every so many cells; 0 for none
+ * @shortest: least length in cells
+ * @longest: greatest length in cells
+ */
+struct capstan_flaw_rule {
+	__aligned_u64 spacing;
+	__u32 shortest;
+	__u32 longest;
+};
+
+/* <capstan/medium.h> derives each flaw's place from this. */
+struct capstan_flaws {
+	__aligned_u64 seed;
+	struct capstan_flaw_rule rule[CAPSTAN_FLAW_KINDS];
+};
+
+/*
+ * 2. The control device. Every call needs CAP_SYS_ADMIN.
+ *
+ * A drive lasts until it is removed, whatever becomes of its creator and its
+ * daemon, and keeps the module loaded. Loading and removing act on drives of
+ * the loop back end only; an unknown drive gives ENXIO.
+ */
+
+/* Move at the cell rate. Otherwise the tape waits for the daemon. */
+#define CAPSTAN_CREATE_PACED (1U << 0)
+
+/* Remove a drive even if a program has it open; that program gets EIO. */
+#define CAPSTAN_REMOVE_FORCE (1U << 0)
+
+struct capstan_drive_id {
+	__u32 drive;
+	__u32 flags;
+};
+
+/**
+ * struct capstan_load - put a cartridge image into a drive
+ * @drive: which drive
+ * @fd: a regular file. The drive keeps it open, and so keeps its flock().
+ *	Unless it is open for writing, the cartridge is write-protected.
+ * @offset: where the undo area starts; the kernel touches nothing before it
+ * @cartridge: passed on to the daemon
+ * @flaws: played by the back end and never shown to the daemon
+ */
+struct capstan_load {
+	__u32 drive;
+	__s32 fd;
+	__aligned_u64 offset;
+	struct capstan_cartridge cartridge;
+	struct capstan_flaws flaws;
+};
+
+/* Make an empty drive with the lowest free number, returned in @drive. */
+#define CAPSTAN_IOC_CREATE \
+	_IOWR(CAPSTAN_IOC_MAGIC, 0x00, struct capstan_drive_id)
+
+/*
+ * Send CAPSTAN_OP_EJECT, change the cartridge, send CAPSTAN_OP_INSERT, and fail
+ * as either does. With no daemon, just change the cartridge.
+ */
+#define CAPSTAN_IOC_LOAD _IOW(CAPSTAN_IOC_MAGIC, 0x01, struct capstan_load)
+
+/*
+ * Send CAPSTAN_OP_EJECT and remove the drive. EBUSY, with the drive left as it
+ * was, if a daemon is serving an open tape node. A daemon that is dead or does
+ * not answer is no obstacle.
+ */
+#define CAPSTAN_IOC_REMOVE \
+	_IOW(CAPSTAN_IOC_MAGIC, 0x02, struct capstan_drive_id)
+
+/*
+ * 3. The channel: /dev/capstanN, which one process opens at a time.
+ *
+ * Select a track, seek, run, move cells through the rings, stop. Each ring is
+ * CAPSTAN_RING_SLOTS buffers of DMA memory, described by as many descriptors in
+ * struct capstan_channel_page. Ring indices start at 0 in every run and count
+ * up for ever; index i uses slot i % CAPSTAN_RING_SLOTS.
+ *
+ * To write: fill slots, then ring the doorbell with the new write_head. A slot
+ * is the daemon's again when write_tail has passed it. Meanwhile the read ring
+ * returns what reached the tape, from the first cell written up to head_gap
+ * cells behind the write head; the rest comes when the tape stops.
+ *
+ * To read: take the slots below read_head, then ring the doorbell with the new
+ * read_tail to give them back.
+ *
+ * poll() gives POLLIN when the read ring is not empty or the tape is not
+ * running, and POLLOUT when the write ring is empty or the tape is not running.
+ * Closing the node stops the tape.
+ */
+#define CAPSTAN_RING_SLOTS 16
+#define CAPSTAN_SLOT_BYTES 32768
+#define CAPSTAN_RING_BYTES (CAPSTAN_RING_SLOTS * CAPSTAN_SLOT_BYTES)
+
+/* Offsets for mmap(), which must be MAP_SHARED. A child does not inherit it. */
+#define CAPSTAN_MAP_CHANNEL    0x00000000 /* struct capstan_channel_page */
+#define CAPSTAN_MAP_WRITE_RING 0x01000000
+#define CAPSTAN_MAP_READ_RING  0x02000000 /* read-only */
+#define CAPSTAN_MAP_REQUESTS   0x03000000 /* struct capstan_requests; read-only \
+					   */
+#define CAPSTAN_MAP_REPLIES 0x04000000	  /* struct capstan_replies */
+
+/* No transitions: only the length crosses, and the slot is not used. */
+#define CAPSTAN_DESC_BLANK (1U << 0)
+
+/**
+ * struct capstan_desc - the contents of one slot
+ * @cells: not 0. A multiple of 8, except in the last slot of a read. It fits
+ *	the slot, except for a blank stretch in the read ring.
+ * @flags: CAPSTAN_DESC_*
+ */
+struct capstan_desc {
+	__u32 cells;
+	__u32 flags;
+};
+
+/* The motor's state. Any but RUNNING stays until the next run. */
+#define CAPSTAN_STOPPED	 0 /* by request, or the run's length is done */
+#define CAPSTAN_RUNNING	 1
+#define CAPSTAN_UNDERRUN 2 /* the write ring ran dry; the run-out is recorded \
+			    */
+#define CAPSTAN_OVERRUN	    3 /* the read ring was full; what it holds is good */
+#define CAPSTAN_END_OF_TAPE 4 /* the next slot would not fit on the track */
+#define CAPSTAN_FAULT	    5 /* the host's disk or the hardware failed: see error \
+			       */
+
+/**
+ * struct capstan_channel_page - the rings' shared state
+ * @state: the motor's. It changes after the run's last index.
+ * @error: for CAPSTAN_FAULT, a positive errno. ENOSPC is the host's disk.
+ * @write_tail: slots recorded
+ * @read_head: slots filled; load it with acquire ordering
+ * @write: filled by the daemon. The doorbell copies and checks new entries.
+ * @read: filled by the kernel
+ *
+ * The kernel reads nothing here but @write.
+ */
+struct capstan_channel_page {
+	__u32 state;
+	__u32 error;
+	__u32 write_tail;
+	__u32 read_head;
+	struct capstan_desc write[CAPSTAN_RING_SLOTS];
+	struct capstan_desc read[CAPSTAN_RING_SLOTS];
+};
+
+#define CAPSTAN_SENSE_PRESENT	    (1U << 0)
+#define CAPSTAN_SENSE_PROTECTED	    (1U << 1)
+#define CAPSTAN_SENSE_LOAD_POINT    (1U << 2) /* at or before that marker */
+#define CAPSTAN_SENSE_EARLY_WARNING (1U << 3) /* at or past that marker */
+#define CAPSTAN_SENSE_END_OF_TAPE   (1U << 4)
+
+/**
+ * struct capstan_sensors - where the tape is
+ * @position: on @track
+ * @track: the selected track
+ * @flags: CAPSTAN_SENSE_*
+ */
+struct capstan_sensors {
+	__aligned_u64 position;
+	__u32 track;
+	__u32 flags;
+};
+
+#define CAPSTAN_RUN_WRITE (1U << 0)
+
+/**
+ * struct capstan_run - start the tape where it stands
+ * @cells: reading: stop after so many, or at the end of the track. Else 0.
+ * @flags: CAPSTAN_RUN_*
+ * @attempt: reading: 0, or the number of the retry, for a back end that varies
+ *	its gain or head position. Else 0.
+ * @run_out: writing: transitions, one to a cell, to record on an underrun
+ *	before stopping; a multiple of 8 that fits a slot. Else 0.
+ * @reserved: zero
+ *
+ * A read may start at any cell, a write at a multiple of 8. A writing tape does
+ * not move until its first slot arrives.
+ */
+struct capstan_run {
+	__aligned_u64 cells;
+	__u32 flags;
+	__u32 attempt;
+	__u32 run_out;
+	__u32 reserved;
+};
+
+struct capstan_doorbell {
+	__u32 write_head;
+	__u32 read_tail;
+};
+
+/* The erase bar: clear every other track beside the stretch, but not it. */
+#define CAPSTAN_ERASE_BESIDE (1U << 0)
+
+/* @start and @cells are multiples of 8. */
+struct capstan_erase {
+	__aligned_u64 start;
+	__aligned_u64 cells;
+	__u32 track;
+	__u32 flags;
+};
+
+/*
+ * All of these but SENSE and STOP give ENOMEDIUM on an empty drive. SELECT,
+ * SEEK and RUN give EBUSY while the tape runs. Writing to or erasing a
+ * protected cartridge gives EROFS.
+ */
+#define CAPSTAN_IOC_CARTRIDGE \
+	_IOR(CAPSTAN_IOC_MAGIC, 0x10, struct capstan_cartridge)
+#define CAPSTAN_IOC_SENSE _IOR(CAPSTAN_IOC_MAGIC, 0x11, struct capstan_sensors)
+
+/* Step the head to a track. The tape does not move. */
+#define CAPSTAN_IOC_SELECT _IOW(CAPSTAN_IOC_MAGIC, 0x12, __u32)
+
+/* Wind to a position on the selected track; returns on arrival. */
+#define CAPSTAN_IOC_SEEK _IOW(CAPSTAN_IOC_MAGIC, 0x13, __u64)
+
+#define CAPSTAN_IOC_RUN _IOW(CAPSTAN_IOC_MAGIC, 0x14, struct capstan_run)
+
+/*
+ * Hand over slots. If the tape is no longer running, new write slots are
+ * refused, all of them, with EPIPE; slots that were accepted never underrun.
+ */
+#define CAPSTAN_IOC_DOORBELL \
+	_IOW(CAPSTAN_IOC_MAGIC, 0x15, struct capstan_doorbell)
+
+/* Stop at once. Write slots that have not been recorded are dropped. */
+#define CAPSTAN_IOC_STOP _IO(CAPSTAN_IOC_MAGIC, 0x16)
+
+/*
+ * ERASE and FLUSH leave the head where it is and may be called during a write,
+ * to clear the tape ahead of it. FLUSH returns when all that has been recorded
+ * or erased is on stable storage. Both fail with the errno of the host's disk.
+ */
+#define CAPSTAN_IOC_ERASE _IOW(CAPSTAN_IOC_MAGIC, 0x17, struct capstan_erase)
+#define CAPSTAN_IOC_FLUSH _IO(CAPSTAN_IOC_MAGIC, 0x18)
+
+/*
+ * 4. Serving the tape nodes
+ *
+ * After CAPSTAN_IOC_SERVE, calls on the tape nodes arrive as numbered requests,
+ * and poll() gives POLLPRI while some are unanswered. The daemon carries them
+ * out in order. A reply to request n also retires all before it; only requests
+ * marked CREDITED may be retired that way.
+ *
+ * Write credit. A reply may promise that more writes will succeed. The kernel
+ * then queues such writes, marked CREDITED, and returns to the caller at once.
+ * If one fails after all, the daemon reports it on the next uncredited request.
+ * Each reply replaces the credit; every uncredited request revokes it.
+ *
+ * Read-ahead. The reply to a READ may offer the good records that follow. The
+ * kernel hands them to read() calls that they satisfy exactly as the daemon
+ * would. The next request ends the offer and says how many were taken.
+ *
+ * If the daemon closes its node, waiting and later calls fail with EIO, and
+ * unanswered requests are dropped, never replayed. If writes were lost, the
+ * file gets that EIO even if another daemon has come by then. If the daemon
+ * makes no call for the module's timeout, the waiting call fails with EIO. A
+ * call that times out or is killed leaves its request queued, and the daemon
+ * answers it as usual.
+ */
+#define CAPSTAN_QUEUE_DEPTH   1024
+#define CAPSTAN_DATA_BYTES    (4U << 20)
+#define CAPSTAN_AHEAD_RECORDS 1024
+
+/*
+ * Request	count			Result
+ * OPEN					0. ENOMEDIUM makes the caller wait for a
+ *					cartridge; the request is then repeated.
+ * CLOSE				0. The node is closed even on failure.
+ * READ		bytes still wanted	bytes at the start of the reply data
+ * WRITE	bytes still to write	bytes taken, of the @length supplied
+ * TAPE_OP	mt_count		0; @tape_op is mt_op
+ * GET_STATUS				0; MTIOCGET's fields come from the
+ *status GET_POSITION				MTIOCPOS's address EJECT
+ *0 once the daemon has let go of the tape; EBUSY if in use, EPERM if the door
+ *is locked INSERT				0 once the new cartridge is
+ *ready
+ */
+#define CAPSTAN_OP_OPEN		1
+#define CAPSTAN_OP_CLOSE	2
+#define CAPSTAN_OP_READ		3
+#define CAPSTAN_OP_WRITE	4
+#define CAPSTAN_OP_TAPE_OP	5
+#define CAPSTAN_OP_GET_STATUS	6
+#define CAPSTAN_OP_GET_POSITION 7
+#define CAPSTAN_OP_EJECT	8
+#define CAPSTAN_OP_INSERT	9
+
+/* How the node was opened: in every request, for the sake of a new daemon. */
+#define CAPSTAN_REQ_WRITABLE  (1U << 0)
+#define CAPSTAN_REQ_REWINDING (1U << 1)
+#define CAPSTAN_REQ_NONBLOCK  (1U << 2)
+/* The write has already returned success to its caller. */
+#define CAPSTAN_REQ_CREDITED (1U << 3)
+/* A further piece of the call whose last reply had CAPSTAN_REPLY_MORE. */
+#define CAPSTAN_REQ_CONTINUED (1U << 4)
+/* The caller of TAPE_OP has CAP_SYS_ADMIN. */
+#define CAPSTAN_REQ_ADMIN (1U << 5)
+/* An earlier call timed out, so callers no longer know where the tape is. */
+#define CAPSTAN_REQ_RESET (1U << 6)
+/* EJECT: the drive is going away, whatever the door lock says. */
+#define CAPSTAN_REQ_REMOVING (1U << 7)
+
+/**
+ * struct capstan_request - one call on a tape node
+ * @count: see the table above
+ * @op: CAPSTAN_OP_*
+ * @flags: CAPSTAN_REQ_*
+ * @tape_op: for TAPE_OP
+ * @consumed: records of the last read-ahead that reached a caller
+ * @offset: of a WRITE's bytes in the request data
+ * @length: how many are there
+ */
+struct capstan_request {
+	__s64 count __attribute__((aligned(8)));
+	__u32 op;
+	__u32 flags;
+	__s32 tape_op;
+	__u32 consumed;
+	__u32 offset;
+	__u32 length;
+};
+
+/**
+ * struct capstan_requests - from the kernel to the daemon
+ * @head: number of the next request; load it with acquire ordering. The first
+ *	after CAPSTAN_IOC_SERVE is 0.
+ * @reserved: zero
+ * @queue: request n is at n % CAPSTAN_QUEUE_DEPTH until it is retired
+ * @data: what callers wrote
+ */
+struct capstan_requests {
+	__u32 head;
+	__u32 reserved[1023];
+	struct capstan_request queue[CAPSTAN_QUEUE_DEPTH];
+	__u8 data[CAPSTAN_DATA_BYTES];
+};
+
+/**
+ * struct capstan_replies - from the daemon to the kernel
+ * @lengths: of each record read ahead, when the block size is 0
+ * @data: the result of a READ, then the records read ahead, with no gaps
+ */
+struct capstan_replies {
+	__u32 lengths[CAPSTAN_AHEAD_RECORDS];
+	__u8 data[CAPSTAN_DATA_BYTES];
+};
+
+/**
+ * struct capstan_status - what MTIOCGET and sysfs show
+ * @file: mt_fileno
+ * @block: mt_blkno
+ * @partition: mt_resid
+ * @block_size: 0 for variable; part of mt_dsreg
+ * @density: the rest of mt_dsreg
+ * @flags: mt_gstat
+ * @recovered: mt_erreg
+ * @options: the MT_ST_* booleans
+ * @address: records and marks before the head
+ * @blocks_read: this and the rest count from when the cartridge was loaded
+ * @blocks_written: blocks recorded and verified
+ * @rewrites: further recordings that they took
+ * @read_retries: stretches of tape read again
+ * @blocks_corrected: blocks rebuilt from damaged recordings
+ * @blocks_lost: blocks that could not be read
+ * @underruns: times that the tape ran out of cells to write
+ * @overruns: times that it ran out of room for cells read
+ */
+struct capstan_status {
+	__s32 file;
+	__s32 block;
+	__u32 partition;
+	__u32 block_size;
+	__u32 density;
+	__u32 flags;
+	__u32 recovered;
+	__u32 options;
+	__aligned_u64 address;
+	__aligned_u64 blocks_read;
+	__aligned_u64 blocks_written;
+	__aligned_u64 rewrites;
+	__aligned_u64 read_retries;
+	__aligned_u64 blocks_corrected;
+	__aligned_u64 blocks_lost;
+	__aligned_u64 underruns;
+	__aligned_u64 overruns;
+};
+
+/* The call stopped only for lack of room here: send the rest of it. */
+#define CAPSTAN_REPLY_MORE (1U << 0)
+/* Writes, or their filemark, would be lost if the daemon died now. */
+#define CAPSTAN_REPLY_BUFFERED (1U << 1)
+
+/**
+ * struct capstan_reply - the answer to a request
+ * @result: see the table above, or a negative errno. Anything that the request
+ *	cannot give reaches the caller as EIO.
+ * @request: its number
+ * @flags: CAPSTAN_REPLY_*
+ * @credit_bytes: total size of the writes after @request that will succeed
+ * @credit_calls: how many such writes there may be
+ * @ahead_records: records that follow a READ's result in the reply data
+ * @largest_call: no larger read or write is served without asking. Nor is one
+ *	that is no multiple of a block size other than 0.
+ * @status: after @request
+ */
+struct capstan_reply {
+	__s64 result __attribute__((aligned(8)));
+	__u32 request;
+	__u32 flags;
+	__u32 credit_bytes;
+	__u32 credit_calls;
+	__u32 ahead_records;
+	__u32 largest_call;
+	struct capstan_status status;
+};
+
+/*
+ * Become the drive's daemon. Returns 1 if another has served this cartridge,
+ * whose callers must not be left to think that the tape is where it was; else
+ * 0.
+ */
+#define CAPSTAN_IOC_SERVE _IO(CAPSTAN_IOC_MAGIC, 0x20)
+
+/* EINVAL if that request is not outstanding. */
+#define CAPSTAN_IOC_REPLY _IOW(CAPSTAN_IOC_MAGIC, 0x21, struct capstan_reply)
+
+/* Set the status without a request. */
+#define CAPSTAN_IOC_PUBLISH _IOW(CAPSTAN_IOC_MAGIC, 0x22, struct capstan_status)
+
+#endif /* CAPSTAN_ABI_H */

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Differences between the kernels that the module builds for. */
+#ifndef CAPSTAN_COMPAT_H
+#define CAPSTAN_COMPAT_H
+
+#include <linux/mm.h>
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#define vm_flags_set(vma, bits)	  ((vma)->vm_flags |= (bits))
+#define vm_flags_clear(vma, bits) ((vma)->vm_flags &= ~(bits))
+#endif
+
+#endif

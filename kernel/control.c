@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /dev/capstan-control, and the module's entry points. */
+#include <linux/capability.h>
+#include <linux/dma-mapping.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/nospec.h>
+#include <linux/platform_device.h>
+#include <linux/uaccess.h>
+
+#include "drive.h"
+#include "loop.h"
+
+/* A lock for each drive, so that one silent daemon holds up no other drive. */
+static struct bay {
+	struct mutex lock; /* guards loop, and serialises calls on it */
+	struct capstan_loop *loop;
+} bays[CAPSTAN_MAX_DRIVES];
+
+/* Loop drives have no hardware, yet the DMA API needs a device. */
+static struct platform_device *loop_device;
+
+/* Returns with the bay locked and a drive in it. */
+static struct bay *lock_bay(u32 number)
+{
+	struct bay *bay;
+
+	if (number >= CAPSTAN_MAX_DRIVES)
+		return ERR_PTR(-ENXIO);
+	bay = &bays[array_index_nospec(number, CAPSTAN_MAX_DRIVES)];
+	if (mutex_lock_killable(&bay->lock))
+		return ERR_PTR(-EINTR);
+	if (bay->loop)
+		return bay;
+	mutex_unlock(&bay->lock);
+	return ERR_PTR(-ENXIO);
+}
+
+static int remove_drive(u32 number, u32 flags)
+{
+	struct bay *bay;
+	int ret;
+
+	if (flags & ~CAPSTAN_REMOVE_FORCE)
+		return -EINVAL;
+	bay = lock_bay(number);
+	if (IS_ERR(bay))
+		return PTR_ERR(bay);
+	ret = capstan_loop_remove(bay->loop, flags & CAPSTAN_REMOVE_FORCE);
+	if (!ret) {
+		bay->loop = NULL;
+		module_put(THIS_MODULE);
+	}
+	mutex_unlock(&bay->lock);
+	return ret;
+}
+
+static int create_drive(u32 flags, u32 __user *result)
+{
+	struct capstan_loop *loop;
+	u32 number;
+
+	if (flags & ~CAPSTAN_CREATE_PACED)
+		return -EINVAL;
+	loop = capstan_loop_create(&loop_device->dev,
+				   flags & CAPSTAN_CREATE_PACED, &number);
+	if (IS_ERR(loop))
+		return PTR_ERR(loop);
+
+	__module_get(THIS_MODULE);
+	mutex_lock(&bays[number].lock);
+	bays[number].loop = loop;
+	mutex_unlock(&bays[number].lock);
+
+	if (put_user(number, result)) {
+		remove_drive(number, CAPSTAN_REMOVE_FORCE);
+		return -EFAULT;
+	}
+	return 0;
+}
+
+static int load_drive(const struct capstan_load __user *user)
+{
+	struct capstan_load load;
+	struct bay *bay;
+	int ret;
+
+	if (copy_from_user(&load, user, sizeof(load)))
+		return -EFAULT;
+	bay = lock_bay(load.drive);
+	if (IS_ERR(bay))
+		return PTR_ERR(bay);
+	ret = capstan_loop_load(bay->loop, &load);
+	mutex_unlock(&bay->lock);
+	return ret;
+}
+
+static long control_ioctl(struct file *file, unsigned int cmd,
+			  unsigned long arg)
+{
+	struct capstan_drive_id __user *user = (void __user *)arg;
+	struct capstan_drive_id id;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	if (cmd == CAPSTAN_IOC_LOAD)
+		return load_drive((void __user *)arg);
+	if (cmd != CAPSTAN_IOC_CREATE && cmd != CAPSTAN_IOC_REMOVE)
+		return -ENOTTY;
+	if (copy_from_user(&id, user, sizeof(id)))
+		return -EFAULT;
+	if (cmd == CAPSTAN_IOC_CREATE)
+		return create_drive(id.flags, &user->drive);
+	return remove_drive(id.drive, id.flags);
+}
+
+static const struct file_operations control_fops = {
+	.owner = THIS_MODULE,
+	.open = nonseekable_open,
+	.unlocked_ioctl = control_ioctl,
+	.compat_ioctl = compat_ptr_ioctl,
+};
+
+static struct miscdevice control_device = {
+	.minor = MISC_DYNAMIC_MINOR,
+	.name = "capstan-control",
+	.fops = &control_fops,
+};
+
+static int __init capstan_init(void)
+{
+	static const struct platform_device_info loop_info = {
+		.name = "capstan-loop",
+		.id = PLATFORM_DEVID_NONE,
+		.dma_mask = DMA_BIT_MASK(64),
+	};
+	int ret;
+
+	for (int i = 0; i < CAPSTAN_MAX_DRIVES; i++)
+		mutex_init(&bays[i].lock);
+
+	ret = capstan_drives_init();
+	if (ret)
+		return ret;
+	loop_device = platform_device_register_full(&loop_info);
+	ret = PTR_ERR_OR_ZERO(loop_device);
+	if (ret)
+		goto exit_drives;
+	ret = misc_register(&control_device);
+	if (ret)
+		goto remove_device;
+	return 0;
+
+remove_device:
+	platform_device_unregister(loop_device);
+exit_drives:
+	capstan_drives_exit();
+	return ret;
+}
+
+/* Every drive pins the module, so none is left. */
+static void __exit capstan_exit(void)
+{
+	misc_deregister(&control_device);
+	platform_device_unregister(loop_device);
+	capstan_drives_exit();
+}
+
+module_init(capstan_init);
+module_exit(capstan_exit);
+
+MODULE_DESCRIPTION(
+	"Raw tape channels, and tape devices served from user space");
+MODULE_LICENSE("GPL");

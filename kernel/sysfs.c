@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /sys/class/capstan/capstanN: a drive's state, readable while it is in use. */
+#include <linux/sysfs.h>
+
+#include "drive.h"
+
+#define STATUS_ATTR(field, format)                                            \
+	static ssize_t field##_show(struct device *dev,                       \
+				    struct device_attribute *attr, char *buf) \
+	{                                                                     \
+		struct capstan_drive *drive = dev_get_drvdata(dev);           \
+		struct capstan_status status;                                 \
+                                                                              \
+		capstan_queue_snapshot(&drive->queue, &status);               \
+		return sysfs_emit(buf, format "\n", status.field);            \
+	}                                                                     \
+	static DEVICE_ATTR_RO(field)
+
+STATUS_ATTR(file, "%d");
+STATUS_ATTR(block, "%d");
+STATUS_ATTR(partition, "%u");
+STATUS_ATTR(block_size, "%u");
+STATUS_ATTR(density, "0x%02x");
+STATUS_ATTR(flags, "0x%08x");
+STATUS_ATTR(options, "0x%08x");
+STATUS_ATTR(address, "%llu");
+STATUS_ATTR(blocks_read, "%llu");
+STATUS_ATTR(blocks_written, "%llu");
+STATUS_ATTR(rewrites, "%llu");
+STATUS_ATTR(read_retries, "%llu");
+STATUS_ATTR(blocks_corrected, "%llu");
+STATUS_ATTR(blocks_lost, "%llu");
+STATUS_ATTR(underruns, "%llu");
+STATUS_ATTR(overruns, "%llu");
+
+static ssize_t daemon_show(struct device *dev, struct device_attribute *attr,
+			   char *buf)
+{
+	struct capstan_drive *drive = dev_get_drvdata(dev);
+	struct capstan_status status;
+
+	return sysfs_emit(buf, "%d\n",
+			  capstan_queue_snapshot(&drive->queue, &status));
+}
+static DEVICE_ATTR_RO(daemon);
+
+static ssize_t format_show(struct device *dev, struct device_attribute *attr,
+			   char *buf)
+{
+	struct capstan_drive *drive = dev_get_drvdata(dev);
+	ssize_t length;
+
+	spin_lock_irq(&drive->channel.lock);
+	length = sysfs_emit(buf, "%s\n", drive->channel.cartridge.format);
+	spin_unlock_irq(&drive->channel.lock);
+	return length;
+}
+static DEVICE_ATTR_RO(format);
+
+static struct attribute *drive_attrs[] = {
+	&dev_attr_daemon.attr,
+	&dev_attr_format.attr,
+	&dev_attr_file.attr,
+	&dev_attr_block.attr,
+	&dev_attr_partition.attr,
+	&dev_attr_block_size.attr,
+	&dev_attr_density.attr,
+	&dev_attr_flags.attr,
+	&dev_attr_options.attr,
+	&dev_attr_address.attr,
+	&dev_attr_blocks_read.attr,
+	&dev_attr_blocks_written.attr,
+	&dev_attr_rewrites.attr,
+	&dev_attr_read_retries.attr,
+	&dev_attr_blocks_corrected.attr,
+	&dev_attr_blocks_lost.attr,
+	&dev_attr_underruns.attr,
+	&dev_attr_overruns.attr,
+	NULL,
+};
+
+static const struct attribute_group drive_group = { .attrs = drive_attrs };
+
+const struct attribute_group *capstan_drive_groups[] = { &drive_group, NULL };
