@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+
+#include "base/error.h"
+#include "format/format.h"
+#include "format/qic24/qic24.h"
+#include "transport/wear.h"
+
+const struct format *const formats[] = {
+	&qic24_format,
+	&qic24_four_track_format,
+	NULL,
+};
+
+const struct format *format_find(const char *name)
+{
+	for (const struct format *const *format = formats; *format; format++)
+		if (!strcmp((*format)->traits.name, name))
+			return *format;
+	return NULL;
+}
+
+static bool length_allowed(const struct format *format, u32 length_mm)
+{
+	return length_mm >= format->shortest_mm &&
+	       length_mm <= format->longest_mm;
+}
+
+/* Formatters rely on the geometry, so only the one that they chose will do. */
+int format_check(const struct capstan_cartridge *cartridge)
+{
+	const struct format *format = format_find(cartridge->format);
+	struct capstan_geometry expected = {};
+	unsigned int options = 0;
+
+	if (!format)
+		return fail(
+			-EMEDIUMTYPE,
+			"the cartridge's format, '%s', needs a newer Capstan",
+			cartridge->format);
+	while (format->options[options])
+		options++;
+	if (cartridge->options >> options)
+		return fail(
+			-EMEDIUMTYPE,
+			"the cartridge's options, %#x, need a newer Capstan",
+			cartridge->options);
+
+	if (length_allowed(format, cartridge->geometry.length_mm))
+		format->shape(format, cartridge->geometry.length_mm, &expected);
+	if (memcmp(&expected, &cartridge->geometry, sizeof(expected)) != 0)
+		return fail(-EMEDIUMTYPE,
+			    "the cartridge's geometry is not that of %s",
+			    format->title);
+	return 0;
+}
+
+int format_mount(struct transport *t, struct volume **volume)
+{
+	const struct format *format = format_find(t->cartridge.format);
+	int ret = format_check(&t->cartridge) ?:
+						format->mount(format, t, volume);
+
+	if (ret)
+		t->ops->close(t);
+	return ret;
+}
+
+static struct capstan_flaw_rule scatter(const struct capstan_geometry *g,
+					double count, u32 shortest, u32 longest)
+{
+	double cells = (double)(g->early_warning - g->load_point) * g->tracks;
+	double sparsest = (double)CAPSTAN_MAX_TRACK_CELLS * CAPSTAN_MAX_TRACKS;
+
+	if (count <= 0 || cells / count > sparsest)
+		return (struct capstan_flaw_rule){};
+	return (struct capstan_flaw_rule){ max((u64)(cells / count), 1),
+					   shortest, longest };
+}
+
+int format_describe_blank(const struct blank_order *order, struct cart *cart)
+{
+	const struct format *format = order->format;
+	struct capstan_geometry *g = &cart->cartridge.geometry;
+	struct capstan_flaw_rule *rule = cart->flaws.rule;
+	u32 length_mm = order->length_mm ?: format->length_mm;
+	double megabytes;
+
+	if (!length_allowed(format, length_mm))
+		return fail(-EINVAL, "a %s cartridge is %g to %g metres long",
+			    format->traits.name, format->shortest_mm / 1e3,
+			    format->longest_mm / 1e3);
+
+	*cart = (struct cart){ .fd = -1,
+			       .cartridge.options = order->options,
+			       .flaws.seed = order->seed };
+	snprintf(cart->cartridge.format, sizeof(cart->cartridge.format), "%s",
+		 format->traits.name);
+	format->shape(format, length_mm, g);
+
+	megabytes = (double)format->capacity(g) / 1e6;
+	rule[CAPSTAN_FLAW_SPOT] = scatter(g, order->flaws_per_mb * megabytes,
+					  DROPOUT_SHORTEST, DROPOUT_LONGEST);
+	rule[CAPSTAN_FLAW_PASSING] =
+		scatter(g, order->passing_errors_per_mb * megabytes,
+			DROPOUT_SHORTEST, DROPOUT_LONGEST);
+	rule[CAPSTAN_FLAW_LONG] = scatter(g, (double)order->long_flaws,
+					  format->fatal_flaw,
+					  format->fatal_flaw);
+	if (!capstan_flaws_valid(&cart->flaws))
+		return fail(
+			-EINVAL,
+			"so many flaws would leave no tape between them; ask for fewer");
+	return 0;
+}

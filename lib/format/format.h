@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The table of recording formats. Nothing else outside a format's folder names
+ * it. */
+#ifndef CAPSTAN_FORMAT_FORMAT_H
+#define CAPSTAN_FORMAT_FORMAT_H
+
+#include "format/volume.h"
+#include "transport/cart.h"
+#include "transport/transport.h"
+
+/**
+ * struct format - one recording format
+ * @traits: what the host sees
+ * @title: for people
+ * @options: names of the bits of capstan_cartridge.options; ends with NULL
+ * @length_mm: of the usual cartridge
+ * @shortest_mm: the least that a cartridge may have
+ * @longest_mm: the most
+ * @fatal_flaw: cells of a flaw that rewriting cannot get past
+ * @shape: the geometry for a length. Images store it, so it must never change.
+ * @capacity: bytes that a flawless tape holds, roughly
+ * @mount: make a volume, which owns the transport once this succeeds
+ */
+struct format {
+	struct volume_traits traits;
+	const char *title;
+	const char *const *options;
+	u32 length_mm;
+	u32 shortest_mm;
+	u32 longest_mm;
+	u32 fatal_flaw;
+	void (*shape)(const struct format *format, u32 length_mm,
+		      struct capstan_geometry *g);
+	u64 (*capacity)(const struct capstan_geometry *g);
+	int (*mount)(const struct format *format, struct transport *t,
+		     struct volume **volume);
+};
+
+/* Ends with NULL. */
+extern const struct format *const formats[];
+
+const struct format *format_find(const char *name);
+
+/* -EMEDIUMTYPE unless this Capstan can mount such a cartridge. */
+int format_check(const struct capstan_cartridge *cartridge);
+
+/* Takes over @t, even on failure. */
+int format_mount(struct transport *t, struct volume **volume);
+
+/* A cartridge to be made. */
+struct blank_order {
+	const struct format *format;
+	u32 length_mm; /* 0 for the usual */
+	u32 options;
+	double flaws_per_mb;
+	double passing_errors_per_mb;
+	u64 long_flaws;
+	u64 seed;
+};
+
+/* Fill in @cart for cart_create(). -EINVAL if the order cannot be met. */
+int format_describe_blank(const struct blank_order *order, struct cart *cart);
+
+#endif

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "format/qic/index.h"
+
+#define BLOCKS_APART 128
+
+void qic_index_note(struct qic_index *index, const struct qic_landmark *mark)
+{
+	u32 last = index->count ? index->marks[index->count - 1].number : 0;
+
+	if (mark->number < last + BLOCKS_APART)
+		return;
+	if (index->count == index->room) {
+		size_t room = max(2 * index->room, 64);
+		struct qic_landmark *marks = reallocarray(index->marks, room,
+							  sizeof(*marks));
+
+		if (!marks)
+			return;
+		index->marks = marks;
+		index->room = room;
+	}
+	index->marks[index->count++] = *mark;
+}
+
+bool qic_may_start_at(const struct place *place, const struct place *goal)
+{
+	return place->address <= goal->address &&
+	       place->filemarks < goal->filemarks &&
+	       place->setmarks < goal->setmarks;
+}
+
+const struct qic_landmark *qic_index_find(const struct qic_index *index,
+					  const struct place *goal)
+{
+	size_t low = 0;
+	size_t high = index->count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (qic_may_start_at(&index->marks[middle].place, goal))
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low ? &index->marks[low - 1] : NULL;
+}
+
+void qic_index_clear(struct qic_index *index)
+{
+	free(index->marks);
+	*index = (struct qic_index){};
+}

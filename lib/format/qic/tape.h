@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A QIC tape as a volume: it can be searched only by reading, and written only
+ * at its start or at the end of its data. A format adds how objects become
+ * blocks.
+ */
+#ifndef CAPSTAN_QIC_TAPE_H
+#define CAPSTAN_QIC_TAPE_H
+
+#include "format/format.h"
+#include "format/qic/recorder.h"
+#include "format/qic/sequencer.h"
+
+struct qic_tape;
+
+/**
+ * struct qic_packing - objects to blocks and back
+ * @unpack: give the next object. Returns 1 if it ends exactly where the last
+ *	block from the sequencer does, else 0.
+ * @begin: writing starts; may be NULL
+ * @pack: put an object, after which the tape is at @after
+ * @blocks_for: the most blocks that an object takes
+ */
+struct qic_packing {
+	int (*unpack)(struct qic_tape *tape, struct object *object);
+	int (*begin)(struct qic_tape *tape);
+	int (*pack)(struct qic_tape *tape, const struct object *object,
+		    const struct place *after);
+	u64 (*blocks_for)(const struct qic_tape *tape,
+			  const struct object *object);
+};
+
+enum qic_activity {
+	QIC_IDLE,
+	QIC_READING,
+	QIC_WRITING
+};
+
+/**
+ * struct qic_tape - a mounted QIC tape
+ * @volume: for the drive
+ * @layout: the format's blocks
+ * @packing: the format's objects
+ * @route: its tracks
+ * @tracks: their limits for writing
+ * @counts: for the drive
+ * @index: places seen so far
+ * @activity: which of @sequencer and @recorder is in use
+ * @at: the place that it has reached
+ * @end_known: the next two are valid
+ * @end: of the data, for the recorder
+ * @end_place: the same for the drive
+ * @warning_blocks: the early warning comes when so few are left
+ * @sequencer: reads
+ * @recorder: writes
+ */
+struct qic_tape {
+	struct volume volume;
+	const struct qic_layout *layout;
+	const struct qic_packing *packing;
+	struct route route;
+	struct qic_track tracks[CAPSTAN_MAX_TRACKS];
+	struct volume_counts counts;
+	struct qic_index index;
+
+	enum qic_activity activity;
+	struct place at;
+	bool end_known;
+	struct qic_end end;
+	struct place end_place;
+	u64 warning_blocks;
+
+	struct qic_sequencer sequencer;
+	struct qic_recorder recorder;
+};
+
+/* @tape comes from calloc(), with its layout, packing, route and tracks set. */
+void qic_tape_init(struct qic_tape *tape, const struct format *format);
+
+#endif

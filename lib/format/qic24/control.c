@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "base/error.h"
+#include "format/qic24/block.h"
+#include "format/qic24/control.h"
+#include "format/qic24/tracks.h"
+
+static const struct capstan_geometry *geometry(const struct qic_recorder *rec)
+{
+	return &rec->route->transport->cartridge.geometry;
+}
+
+static int put_control(struct qic_recorder *rec, enum qic24_control use,
+		       u16 filemark)
+{
+	struct qic_block *block = qic_recorder_claim(rec, QIC_SERVICE);
+
+	qic24_fill_control(block, geometry(rec)->tracks, use, filemark);
+	block->with_next = use == QIC24_BEFORE_FILEMARK;
+	return qic_recorder_put(rec, block);
+}
+
+int qic24_control_begin_tape(struct qic_recorder *rec)
+{
+	return put_control(rec, QIC24_FIRST_OF_TRACK, 0);
+}
+
+int qic24_control_announce_filemark(struct qic_recorder *rec, u64 number)
+{
+	/* The field has 16 bits, so later marks go unannounced. */
+	return number > UINT16_MAX ?
+		       0 :
+		       put_control(rec, QIC24_BEFORE_FILEMARK, number);
+}
+
+/*
+ * While @waiting is bad, the block after it has the next number, and a higher
+ * one would tell a reader that @waiting is lost (19). So the control block
+ * borrows that number, and it does not matter how it comes out. Returns 1 if
+ * it needs no rewriting.
+ */
+static int record_control(struct qic_recorder *rec, enum qic24_control use,
+			  const struct qic_block *waiting)
+{
+	struct qic_block block = {
+		.kind = QIC_SERVICE,
+		.number = waiting->numbered ? waiting->number + 1 :
+					      rec->end.next_number,
+	};
+	int good;
+
+	qic24_fill_control(&block, geometry(rec)->tracks, use, 0);
+	good = qic_recorder_record_alone(rec, &block);
+	if (good < 0)
+		return good;
+	if (!good || waiting->numbered) {
+		rec->counts->rewrites++;
+		return waiting->numbered;
+	}
+	rec->end.next_number++;
+	rec->counts->written++;
+	return 1;
+}
+
+static int close_track(struct qic_recorder *rec,
+		       const struct qic_block *waiting)
+{
+	u64 resume = qic_recorder_resume_point(rec);
+	int ret;
+
+	/* A crash may have come after this track was closed already. */
+	if (resume > rec->tracks[rec->lap].data_to)
+		return 0;
+	if (qic24_ends_before_load_point(rec->lap))
+		rec->preamble = max(rec->layout->long_preamble,
+				    excess(qic24_past_load_point(geometry(rec)),
+					   resume));
+	/* If this one is bad, the first of the next track takes its number. */
+	ret = qic_recorder_pause(rec) ?:
+					record_control(rec,
+				       waiting->numbered ? QIC24_DUMMY :
+									   QIC24_LAST_OF_TRACK,
+						       waiting);
+	return ret < 0 ? ret : 0;
+}
+
+int qic24_control_turn(struct qic_recorder *rec,
+		       const struct qic_block *waiting)
+{
+	int ret = close_track(rec, waiting) ?: qic_recorder_next_lap(rec);
+
+	for (int i = 0; !ret && i <= REWRITE_LIMIT; i++)
+		ret = record_control(rec, QIC24_FIRST_OF_TRACK, waiting);
+	if (!ret)
+		return fail(
+			-EIO,
+			"a control block was still bad after %d rewrites; use another cartridge",
+			REWRITE_LIMIT);
+	return ret < 0 ? ret : 0;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Writing the optional control blocks (15.4). Readers only count them. */
+#ifndef CAPSTAN_QIC24_CONTROL_H
+#define CAPSTAN_QIC24_CONTROL_H
+
+#include "format/qic/recorder.h"
+
+int qic24_control_begin_tape(struct qic_recorder *rec);
+int qic24_control_announce_filemark(struct qic_recorder *rec, u64 number);
+
+/* For struct qic_layout: close this track with one, and open the next. */
+int qic24_control_turn(struct qic_recorder *rec,
+		       const struct qic_block *waiting);
+
+#endif

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "format/qic/tape.h"
+#include "format/qic24/block.h"
+#include "format/qic24/control.h"
+#include "format/qic24/qic24.h"
+#include "format/qic24/tracks.h"
+
+#define OPTION_CONTROL_BLOCKS (1U << 0)
+
+/*
+ * A preamble of 126 and a postamble of 12 keep every block on a byte boundary.
+ * Elongated, they come to 3630 and 3500, and a long preamble to 16126 (15.1).
+ */
+#define BLOCK_BYTES 666
+#define LAYOUT(turn_with)                                                 \
+	{                                                                 \
+		.field_bytes = QIC24_FIELD_BYTES,                         \
+		.data_bytes = QIC24_DATA_BYTES, .first_number = 1,        \
+		.head_bytes = 17, .block_bytes = BLOCK_BYTES,             \
+		.long_preamble = 16000, .pause = 3488, .resume_at = 3252, \
+		.resume_preamble = 3504,                                  \
+		.erased_after_end = QIC24_CELLS(1143),                    \
+		.blank_is_end = QIC24_CELLS(1100), .lookahead = 2,        \
+		.seal = qic24_seal, .encode = qic24_encode,               \
+		.decode = qic24_decode, .parse = qic24_parse,             \
+		.examine = qic24_examine, .turn = (turn_with),            \
+	}
+
+static const struct qic_layout plain_layout = LAYOUT(NULL);
+static const struct qic_layout control_layout = LAYOUT(qic24_control_turn);
+
+static bool writes_control_blocks(const struct qic_tape *tape)
+{
+	return tape->layout == &control_layout;
+}
+
+static int unpack(struct qic_tape *tape, struct object *object)
+{
+	struct qic_sequencer *seq = &tape->sequencer;
+	const struct qic_block *block;
+	int verdict = qic_sequencer_next(seq, &block);
+
+	*object = (struct object){ .kind = OBJECT_FILEMARK };
+	if (verdict == QIC_ENDED) {
+		object->kind = OBJECT_END;
+	} else if (verdict == QIC_LOST) {
+		object->kind = OBJECT_LOST;
+		object->length = QIC24_DATA_BYTES;
+		object->loss = (struct loss){ seq->lost_track, seq->next - 1,
+					      "no copy passed its CRC" };
+	} else if (verdict == QIC_GOOD && block->kind == QIC_DATA) {
+		object->kind = OBJECT_RECORD;
+		object->data = block->field;
+		object->length = QIC24_DATA_BYTES;
+	}
+	return verdict < 0 ? verdict : verdict == QIC_GOOD;
+}
+
+static int begin(struct qic_tape *tape)
+{
+	if (writes_control_blocks(tape) && !tape->end.last)
+		return qic24_control_begin_tape(&tape->recorder);
+	return 0;
+}
+
+static int pack(struct qic_tape *tape, const struct object *object,
+		const struct place *after)
+{
+	bool mark = object->kind == OBJECT_FILEMARK;
+	struct qic_block *block;
+
+	if (mark && writes_control_blocks(tape)) {
+		int ret = qic24_control_announce_filemark(&tape->recorder,
+							  after->filemarks - 1);
+
+		if (ret)
+			return ret;
+	}
+	block = qic_recorder_claim(&tape->recorder, mark ? QIC_MARK : QIC_DATA);
+	if (mark)
+		qic24_fill_filemark(block);
+	else
+		memcpy(block->field, object->data, QIC24_DATA_BYTES);
+	block->boundary = true;
+	block->after = *after;
+	return qic_recorder_put(&tape->recorder, block);
+}
+
+static u64 blocks_for(const struct qic_tape *tape, const struct object *object)
+{
+	return 1 +
+	       (object->kind == OBJECT_FILEMARK && writes_control_blocks(tape));
+}
+
+static const struct qic_packing packing = {
+	.unpack = unpack,
+	.begin = begin,
+	.pack = pack,
+	.blocks_for = blocks_for,
+};
+
+static int mount(const struct format *format, struct transport *t,
+		 struct volume **volume)
+{
+	struct qic_tape *tape = calloc(1, sizeof(*tape));
+
+	if (!tape)
+		return fail_no_memory();
+	tape->layout = t->cartridge.options & OPTION_CONTROL_BLOCKS ?
+			       &control_layout :
+			       &plain_layout;
+	tape->packing = &packing;
+	tape->route.transport = t;
+	qic24_lay_tracks(&tape->route, tape->tracks,
+			 writes_control_blocks(tape));
+	qic_tape_init(tape, format);
+	*volume = &tape->volume;
+	return 0;
+}
+
+static void shape(const struct format *format, u32 length_mm,
+		  struct capstan_geometry *g)
+{
+	qic24_shape(format == &qic24_format ? 9 : 4, length_mm, g);
+}
+
+static u64 capacity(const struct capstan_geometry *g)
+{
+	return (g->early_warning - g->load_point) * g->tracks / 8 /
+	       BLOCK_BYTES * QIC24_DATA_BYTES;
+}
+
+static const char *const options[] = { "control-blocks", NULL };
+
+/* SCSI has no density code for four tracks at this density; 0x05 is nine's. */
+#define FORMAT(format_name, format_title)                                                             \
+	{                                                                                             \
+		.traits = { .name = (format_name), .density = 0x05, .fixed_size = QIC24_DATA_BYTES, \
+			    .largest_record = QIC24_DATA_BYTES, }, \
+		.title = (format_title), .options = options, .length_mm = 137000, .shortest_mm = 500, \
+		.longest_mm = 400000, .fatal_flaw = (2 * REWRITE_LIMIT + 8) * BLOCK_BYTES * 8, \
+		.shape = shape, .capacity = capacity, .mount = mount, \
+	}
+
+const struct format qic24_format = FORMAT("qic24", "QIC-24, 9 tracks");
+const struct format qic24_four_track_format = FORMAT("qic24-4",
+						     "QIC-24, 4 tracks");

@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A volume is a mounted tape: a sequence of records and marks. Formatters
+ * implement it, and the drive layer calls it. The caller keeps the position.
+ */
+#ifndef CAPSTAN_FORMAT_VOLUME_H
+#define CAPSTAN_FORMAT_VOLUME_H
+
+#include "base/types.h"
+
+/* A boundary between objects, given by how many of them lie before it. */
+struct place {
+	u64 address; /* records and marks */
+	u64 filemarks;
+	u64 setmarks;
+};
+
+/* In a goal: a count that is never reached. */
+#define NO_LIMIT UINT64_MAX
+
+enum object_kind {
+	OBJECT_RECORD,
+	OBJECT_LOST, /* unreadable; it takes an address, as a record does */
+	OBJECT_FILEMARK,
+	OBJECT_SETMARK,
+	OBJECT_END, /* of the data; it takes no address */
+};
+
+/* Where an OBJECT_LOST was. */
+struct loss {
+	u32 track;
+	u64 block; /* as the format numbers them */
+	const char *cause;
+};
+
+/**
+ * struct object - a record, a mark, or the lack of one
+ * @kind: which
+ * @data: a record's bytes, valid until the next call on the volume
+ * @length: of a record, or of what was lost
+ * @loss: for OBJECT_LOST
+ * @cut_short: for OBJECT_END: the recording was never finished
+ */
+struct object {
+	enum object_kind kind;
+	const u8 *data;
+	size_t length;
+	struct loss loss;
+	bool cut_short;
+};
+
+static inline void place_pass(struct place *place, enum object_kind kind)
+{
+	place->address += kind != OBJECT_END;
+	place->filemarks += kind == OBJECT_FILEMARK;
+	place->setmarks += kind == OBJECT_SETMARK;
+}
+
+static inline bool place_reaches(const struct place *place,
+				 const struct place *goal)
+{
+	return place->address >= goal->address ||
+	       place->filemarks >= goal->filemarks ||
+	       place->setmarks >= goal->setmarks;
+}
+
+/**
+ * struct volume_counts - in the format's own blocks, since it was mounted
+ * @good: read intact. This and the next three count each block once.
+ * @corrected: rebuilt from a damaged recording
+ * @lost: not read
+ * @rewritten: recordings passed in reading, beyond one for each block
+ * @retries: stretches of tape read again
+ * @recovered: blocks that took a retry or a correction
+ * @written: recorded and verified
+ * @rewrites: further recordings that they took
+ * @underruns: of the transport
+ * @overruns: of the transport
+ */
+struct volume_counts {
+	u64 good;
+	u64 corrected;
+	u64 lost;
+	u64 rewritten;
+	u64 retries;
+	u64 recovered;
+	u64 written;
+	u64 rewrites;
+	u64 underruns;
+	u64 overruns;
+};
+
+/* What the host can see of a kind of tape. */
+struct volume_traits {
+	const char *name;
+	u8 density;	/* SCSI density code */
+	u32 fixed_size; /* the only size of record, or 0 */
+	u32 largest_record;
+	bool setmarks;
+};
+
+struct volume;
+
+/**
+ * struct volume_ops - what a volume does
+ * @read: give the object at a place
+ * @locate: find the first place that reaches @goal. If the data ends first,
+ *	give that place and return 1.
+ * @write: put a record or a mark at a place, which ends the data there. It may
+ *	stay in a buffer. -ENOSPC, with nothing written, at the end of the tape.
+ *	-EPERM, with nothing changed, where the format allows no writing. After
+ *	any other failure, buffered objects may be gone.
+ * @flush: record and verify what is buffered, and end the data; with @durable,
+ *	on stable storage. It comes between writing and any call but @room.
+ * @room: after a write, how many bytes fit before the early warning
+ * @erase: end the data at a place; with @whole, clear all the tape beyond
+ * @wind: move the tape to its beginning; with @retension, by way of its end
+ * @count: fill in the counts
+ * @close: free the volume and all below it, without flushing
+ * @set_compression: for later writes. NULL if the format has none.
+ * @select_partition: places now refer to that one. NULL if there are none.
+ * @make_partitions: empty the tape and divide it as MTMKPART's count says
+ */
+struct volume_ops {
+	int (*read)(struct volume *v, const struct place *at,
+		    struct object *object);
+	int (*locate)(struct volume *v, const struct place *goal,
+		      struct place *reached);
+	int (*write)(struct volume *v, const struct place *at,
+		     const struct object *object);
+	int (*flush)(struct volume *v, bool durable);
+	u64 (*room)(struct volume *v);
+	int (*erase)(struct volume *v, const struct place *at, bool whole);
+	int (*wind)(struct volume *v, bool retension);
+	void (*count)(struct volume *v, struct volume_counts *counts);
+	void (*close)(struct volume *v);
+
+	int (*set_compression)(struct volume *v, bool on);
+	int (*select_partition)(struct volume *v, u32 partition);
+	int (*make_partitions)(struct volume *v, int megabytes);
+};
+
+struct volume {
+	const struct volume_ops *ops;
+	const struct volume_traits *traits;
+	bool protected;
+	u32 partitions;
+	u32 record_overhead; /* the most room that a record takes beyond its
+				bytes */
+};
+
+#endif

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The transport that plays a cartridge image itself, with no kernel module. */
+#ifndef CAPSTAN_TRANSPORT_IMAGE_H
+#define CAPSTAN_TRANSPORT_IMAGE_H
+
+#include "transport/cart.h"
+#include "transport/transport.h"
+
+/* Takes over @cart's descriptor, even on failure. */
+int image_transport_open(struct cart *cart, struct transport **transport);
+
+#endif

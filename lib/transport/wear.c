@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "transport/survey.h"
+#include "transport/wear.h"
+
+/* The recording is divided into sites, each of which can take one dropout. */
+#define SITE_CELLS 512
+
+struct site {
+	u64 start;
+	u32 track;
+	u32 channel;
+};
+
+struct wear {
+	const struct capstan_geometry *geometry;
+	u64 random;
+	u64 sites_seen;
+	u64 wanted;
+	struct site *chosen;
+};
+
+static u64 draw(struct wear *wear, u64 limit)
+{
+	return capstan_mix(wear->random++) % limit;
+}
+
+/* A dropout in a gap or a steady tone would harm nothing. */
+static bool carries_information(const u8 *cells, u32 channels)
+{
+	for (size_t i = 1; i < SITE_CELLS / 8; i++)
+		if (cells[i * channels] != cells[0] && cells[i * channels] &&
+		    cells[0])
+			return true;
+	return false;
+}
+
+/* Reservoir sampling: every site is as likely to be chosen as any other. */
+static int choose_sites(void *context, const struct capstan_stretch *stretch)
+{
+	struct wear *wear = context;
+	u32 channels = wear->geometry->channels;
+
+	for (u64 at = 0; at + SITE_CELLS <= stretch->cells; at += SITE_CELLS) {
+		for (u32 channel = 0; channel < channels; channel++) {
+			u64 index = wear->sites_seen;
+
+			if (!carries_information(
+				    stretch->data + at / 8 * channels + channel,
+				    channels))
+				continue;
+			if (wear->sites_seen++ >= wear->wanted)
+				index = draw(wear, wear->sites_seen);
+			if (index < wear->wanted)
+				wear->chosen[index] =
+					(struct site){ stretch->start + at,
+						       stretch->track,
+						       channel };
+		}
+	}
+	return 0;
+}
+
+static int read_site(struct transport *t, const struct site *site, u8 *cells)
+{
+	const struct capstan_geometry *g = &t->cartridge.geometry;
+	struct capstan_stretch piece = { .track = site->track };
+
+	for (u64 done = 0; done < SITE_CELLS; done += piece.cells) {
+		int ret;
+
+		piece.data = cells + capstan_bytes(g, done);
+		piece.start = site->start + done;
+		piece.cells = SITE_CELLS - done;
+		ret = t->ops->read(t, &piece, UINT32_MAX);
+		if (ret < 0)
+			return ret;
+	}
+	return 0;
+}
+
+static int wipe_site(struct transport *t, struct wear *wear,
+		     const struct site *site)
+{
+	u8 cells[SITE_CELLS / 8 * CAPSTAN_MAX_CHANNELS] = {};
+	u64 length = DROPOUT_SHORTEST +
+		     draw(wear, DROPOUT_LONGEST - DROPOUT_SHORTEST + 1);
+	u64 first = draw(wear, SITE_CELLS - length + 1);
+	u8 *buffer;
+	int ret = read_site(t, site, cells)				?:
+			  t->ops->start(t, site->track, site->start, 0) ?:
+			  t->ops->claim(t, &buffer);
+
+	if (ret)
+		return ret;
+	capstan_wipe(cells, wear->geometry->channels, site->channel, first,
+		     first + length);
+	memcpy(buffer, cells, capstan_bytes(wear->geometry, SITE_CELLS));
+	return t->ops->commit(t, SITE_CELLS) ?: t->ops->stop(t);
+}
+
+int wear_tape(struct transport *t, u64 count, u64 seed)
+{
+	struct wear wear = {
+		.geometry = &t->cartridge.geometry,
+		.random = capstan_mix(seed),
+		.wanted = count,
+		.chosen = calloc(count + 1, sizeof(struct site)),
+	};
+	int ret = wear.chosen ? 0 : fail_no_memory();
+
+	for (u32 track = 0; track < wear.geometry->tracks && !ret; track++)
+		ret = survey_track(t, track, choose_sites, &wear);
+	if (!ret && wear.sites_seen < count)
+		ret = wear.sites_seen ?
+			      fail(-ERANGE,
+				   "the recording has room for only %llu dropouts",
+				   wear.sites_seen) :
+			      fail(-ERANGE,
+				   "the cartridge is blank, so there is nothing to damage");
+	for (u64 i = 0; i < count && !ret; i++)
+		ret = wipe_site(t, &wear, &wear.chosen[i]);
+	free(wear.chosen);
+	return ret ?: t->ops->flush(t);
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Damages a recording, as age does. */
+#ifndef CAPSTAN_TRANSPORT_WEAR_H
+#define CAPSTAN_TRANSPORT_WEAR_H
+
+#include "transport/transport.h"
+
+/* In cells. Flaws have the same lengths. */
+#define DROPOUT_SHORTEST 50
+#define DROPOUT_LONGEST	 400
+
+/*
+ * Wipe @count stretches, scattered evenly over the cells that carry
+ * information. -ERANGE, with nothing changed, if too few of those are recorded.
+ */
+int wear_tape(struct transport *t, u64 count, u64 seed);
+
+#endif
