@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+/* capstan cells, capstan damage: a cartridge's cells, whatever they mean. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/io.h"
+#include "cli.h"
+#include "transport/image.h"
+#include "transport/survey.h"
+#include "transport/wear.h"
+
+#define MOST_DROPOUTS 10000000
+
+static int open_transport(const char *path, enum cart_access access,
+			  struct transport **t)
+{
+	struct cart cart;
+
+	return cart_open(&cart, path, access) ?: image_transport_open(&cart, t);
+}
+
+static int print_cells(void *context, const struct capstan_stretch *stretch)
+{
+	int ret = write_fully(STDOUT_FILENO, stretch->data,
+			      capstan_bytes(context, stretch->cells));
+
+	return ret ? fail(-EIO, "cannot write to standard output: %s",
+			  strerror(-ret)) :
+		     0;
+}
+
+static int run_cells(const struct call *call)
+{
+	u64 track = call_integer(call, "track", 0, UINT32_MAX);
+	const char *path = call->operands[0];
+	struct capstan_geometry *g;
+	struct transport *t;
+	u64 end;
+	int ret;
+
+	if (isatty(STDOUT_FILENO))
+		call_reject(
+			call,
+			"the cells are binary; send them to a file or a pipe, such as '| xxd -b'");
+	ret = open_transport(path, CART_READ, &t);
+	if (ret)
+		return complain(path, ret);
+	g = &t->cartridge.geometry;
+	end = call_has(call, "track") ? track + 1 : g->tracks;
+	if (end > g->tracks)
+		ret = fail(
+			-ERANGE,
+			"there is no track %llu; the cartridge has tracks 0 to %u",
+			track, g->tracks - 1);
+	for (; track < end && !ret; track++)
+		ret = survey_track(t, track, print_cells, g);
+	t->ops->close(t);
+	return ret ? complain(path, ret) : EXIT_INTACT;
+}
+
+const struct command cells_command = {
+	.name = "cells",
+	.operands = "CART",
+	.least_operands = 1,
+	.most_operands = 1,
+	.summary = "Copy the recorded cells to standard output",
+	.details =
+		"Each track runs from its first flux transition to its last, in the order\n"
+		"written. The first cell is the top bit of a byte; 1 is a transition.",
+	.options = { { "track", "N", "only this track, from 0" } },
+	.run = run_cells,
+};
+
+static int run_damage(const struct call *call)
+{
+	u64 count = call_integer(call, "dropouts", 0, MOST_DROPOUTS);
+	u64 seed = call_integer(call, "seed", 0, UINT64_MAX);
+	const char *path = call->operands[0];
+	struct transport *t;
+	int ret;
+
+	if (!call_has(call, "dropouts"))
+		call_reject(call, "it needs --dropouts");
+	ret = open_transport(path, CART_WRITE, &t);
+	if (ret)
+		return complain(path, ret);
+	ret = wear_tape(t, count, seed);
+	t->ops->close(t);
+	return ret ? complain(path, ret) : EXIT_INTACT;
+}
+
+const struct command damage_command = {
+	.name = "damage",
+	.operands = "CART",
+	.least_operands = 1,
+	.most_operands = 1,
+	.summary = "Wipe short stretches of what is recorded, as age does",
+	.details = "This is for tests, and cannot be undone. A dropout is 50 to 400 cells long.",
+	.options = {
+		{ "dropouts", "N", "how many (needed)" },
+		{ "seed", "S", "chooses where they lie (default 0)" },
+	},
+	.run = run_damage,
+};

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CAPSTAN_CLI_JSON_H
+#define CAPSTAN_CLI_JSON_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+#include "cli.h"
+
+/* Prints and frees @value, which is NULL if memory ran out. Returns an exit
+ * status. */
+static inline int print_json(json_t *value)
+{
+	if (!value) {
+		say("out of memory");
+		return EXIT_LOSS;
+	}
+	json_dumpf(value, stdout, JSON_INDENT(2));
+	putchar('\n');
+	json_decref(value);
+	return EXIT_INTACT;
+}
+
+#endif

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Messages and progress, on standard error. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+#define PROGRESS_INTERVAL_MS 200
+
+static bool progress_visible;
+
+void progress_clear(void)
+{
+	if (progress_visible)
+		fputs("\r\033[K", stderr);
+	progress_visible = false;
+}
+
+void progress_show(const char *verb, u64 file, u64 bytes)
+{
+	static int terminal = -1;
+	static u64 shown_ms;
+	struct timespec now;
+	u64 now_ms;
+
+	if (terminal < 0)
+		terminal = isatty(STDERR_FILENO);
+	if (!terminal)
+		return;
+	clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+	now_ms = now.tv_sec * 1000 + now.tv_nsec / 1000000;
+	if (now_ms - shown_ms < PROGRESS_INTERVAL_MS)
+		return;
+	shown_ms = now_ms;
+	fprintf(stderr, "\r%s file %llu: %.1f MB\033[K", verb, file,
+		(double)bytes / 1e6);
+	progress_visible = true;
+}
+
+void say(const char *format, ...)
+{
+	char text[2048];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	progress_clear();
+	fprintf(stderr, "capstan: %s\n", text);
+}
+
+int complain(const char *subject, int error)
+{
+	say("%s: %s", subject, error_text());
+	switch (-error) {
+	case EMEDIUMTYPE:
+	case EEXIST:
+	case EINVAL:
+	case EISDIR:
+	case ENOENT:
+	case ENOTDIR:
+	case EOPNOTSUPP:
+	case ERANGE:
+		return EXIT_USAGE;
+	default:
+		return EXIT_LOSS;
+	}
+}
+
+int open_source(const struct call *call, struct drive *drive)
+{
+	const char *path = call->operands[0];
+	bool in_use;
+	int ret = drive_open_file(drive, path, CART_READ, &in_use);
+
+	if (ret)
+		return complain(path, ret);
+	if (in_use)
+		say("%s: a drive or another command has it open for writing, so it may change",
+		    path);
+	return EXIT_INTACT;
+}

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+/* capstan new, capstan protect: a cartridge's header. */
+#include <stdio.h>
+#include <string.h>
+
+#include "cli.h"
+#include "format/format.h"
+
+#define MOST_FLAWS 100000
+
+static u32 parse_options(const struct call *call, const struct format *format)
+{
+	const char *names = call_text(call, "options");
+	u32 options = 0;
+
+	while (names) {
+		size_t length = strcspn(names, ",");
+		unsigned int bit = 0;
+
+		while (format->options[bit] &&
+		       (strlen(format->options[bit]) != length ||
+			strncmp(format->options[bit], names, length) != 0))
+			bit++;
+		if (!format->options[bit])
+			call_reject(call, "%s has no option '%.*s'",
+				    format->traits.name, (int)length, names);
+		options |= 1U << bit;
+		names = names[length] ? names + length + 1 : NULL;
+	}
+	return options;
+}
+
+static struct blank_order parse_order(const struct call *call)
+{
+	const char *name = call_text(call, "format");
+	struct blank_order order = {
+		.length_mm =
+			(u32)(call_decimal(call, "length", 1e6) * 1000 + 0.001),
+		.flaws_per_mb = call_decimal(call, "flaws", MOST_FLAWS),
+		.passing_errors_per_mb = call_decimal(call, "read-errors",
+						      MOST_FLAWS),
+		.long_flaws = call_integer(call, "long-flaws", 0, MOST_FLAWS),
+		.seed = call_integer(call, "seed", 0, UINT64_MAX),
+	};
+
+	if (!name)
+		call_reject(call, "it needs --format, such as --format %s",
+			    formats[0]->traits.name);
+	order.format = format_find(name);
+	if (!order.format)
+		call_reject(call, "there is no format '%s'", name);
+	if (call_has(call, "length") && !order.length_mm)
+		order.length_mm = 1;
+	order.options = parse_options(call, order.format);
+	return order;
+}
+
+static int run_new(const struct call *call)
+{
+	struct blank_order order = parse_order(call);
+	const char *path = call->operands[0];
+	struct cart cart;
+	int ret = format_describe_blank(&order, &cart) ?:
+			  cart_create(&cart, path, call_has(call, "force"));
+
+	return ret ? complain(path, ret) : EXIT_INTACT;
+}
+
+static void list_formats(void)
+{
+	puts("\nFormats:");
+	for (const struct format *const *format = formats; *format; format++) {
+		struct capstan_geometry g;
+
+		(*format)->shape(*format, (*format)->length_mm, &g);
+		printf("  %-8s %s: %g m hold about %.0f MB\n",
+		       (*format)->traits.name, (*format)->title,
+		       (*format)->length_mm / 1e3,
+		       (double)(*format)->capacity(&g) / 1e6);
+		for (const char *const *option = (*format)->options; *option;
+		     option++)
+			printf("%s%s%s",
+			       option == (*format)->options ?
+				       "           options: " :
+				       "",
+			       *option, option[1] ? ", " : "\n");
+	}
+}
+
+const struct command new_command = {
+	.name = "new",
+	.operands = "CART",
+	.least_operands = 1,
+	.most_operands = 1,
+	.summary = "Make a blank cartridge image",
+	.details = "The file is sparse: it takes disk space only as it is written.",
+	.options = {
+		{ "format", "F", "the recording format (needed)" },
+		{ "length", "METRES", "of the tape, in place of the format's usual" },
+		{ "flaws", "N", "bad spots for each MB, which writing must get past" },
+		{ "long-flaws", "N", "flaws on the whole tape that exhaust the rewrite limit" },
+		{ "read-errors", "N", "passing errors for each MB, which a retry cures" },
+		{ "seed", "S", "chooses where all these lie (default 0)" },
+		{ "options", "A,B", "optional features of the format to record" },
+		{ "force", NULL, "replace an existing file" },
+	},
+	.more_help = list_formats,
+	.run = run_new,
+};
+
+static int run_protect(const struct call *call)
+{
+	const char *path = call->operands[0];
+	struct cart cart;
+	int ret = cart_open(&cart, path, CART_MODIFY);
+
+	if (ret)
+		return complain(path, ret);
+	ret = cart_set_tab(&cart, !call_has(call, "off"));
+	cart_close(&cart);
+	return ret ? complain(path, ret) : EXIT_INTACT;
+}
+
+const struct command protect_command = {
+	.name = "protect",
+	.operands = "CART",
+	.least_operands = 1,
+	.most_operands = 1,
+	.summary = "Set a cartridge's write-protect tab",
+	.details =
+		"No command or drive then changes the cartridge, even with --force.",
+	.options = { { "off", NULL, "allow writing again" } },
+	.run = run_protect,
+};

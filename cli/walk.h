@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reads through a tape file, keeping an account of it. */
+#ifndef CAPSTAN_CLI_WALK_H
+#define CAPSTAN_CLI_WALK_H
+
+#include "drive/drive.h"
+
+/* Consecutive blocks that are lost. */
+struct gap {
+	struct loss first;
+	u64 blocks;
+	u64 file;
+	u64 offset;
+	u64 bytes;
+};
+
+struct tape_file {
+	u64 number;
+	u64 records;
+	u64 bytes; /* lost ones included */
+	u64 lost;
+	bool exists;	/* there was more than the end of data */
+	bool cut_short; /* the recording stops, unfinished, in or before it */
+};
+
+/* Either may be NULL. A result other than 0 ends the walk. */
+struct walker {
+	/* @data is NULL for bytes that are lost. */
+	int (*bytes)(struct walker *walker, const u8 *data, size_t length);
+	int (*gap)(struct walker *walker, const struct gap *gap);
+};
+
+/* Read from the drive's position to just past the next filemark. */
+int walk_file(struct drive *drive, struct walker *walker,
+	      struct tape_file *file);
+
+/* One line, with no end, that says where a loss is. */
+void describe_gap(const struct gap *gap, char *text, size_t size);
+
+#endif

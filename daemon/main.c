@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/* capstand: the electronics of one drive. */
+#include <fcntl.h>
+#include <getopt.h>
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "log.h"
+#include "server.h"
+
+#define EXIT_USAGE 2
+
+static const char usage[] =
+	"Usage: capstand --drive N [--background] [--log TARGET]\n"
+	"Serve /dev/cstN and /dev/ncstN until the drive is detached.\n"
+	"'capstan attach' starts this; run it yourself to take over a drive whose\n"
+	"daemon has died.\n\n"
+	"  --drive N      the drive's number\n"
+	"  --background   return once the drive is ready\n"
+	"  --log TARGET   a file, '-' for standard error, or 'system' for syslog (the\n"
+	"                 kernel's log if there is no syslog). The default is\n"
+	"                 'system' in the background, else '-'.\n";
+
+struct settings {
+	long drive;
+	bool background;
+	const char *log;
+};
+
+static _Noreturn void wrong_call(const char *problem)
+{
+	if (problem)
+		fprintf(stderr, "capstand: %s\n", problem);
+	fputs("Try 'capstand --help'.\n", stderr);
+	exit(EXIT_USAGE);
+}
+
+static struct settings parse_arguments(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "drive", required_argument, NULL, 'd' },
+		{ "background", no_argument, NULL, 'b' },
+		{ "log", required_argument, NULL, 'l' },
+		{ "help", no_argument, NULL, 'h' },
+		{},
+	};
+	struct settings settings = { .drive = -1 };
+	char *end;
+	int option;
+
+	while ((option = getopt_long(argc, argv, "h", options, NULL)) != -1) {
+		switch (option) {
+		case 'd':
+			settings.drive = strtol(optarg, &end, 10);
+			if (end == optarg || *end || settings.drive < 0 ||
+			    settings.drive > INT_MAX)
+				wrong_call("--drive takes a drive's number");
+			break;
+		case 'b':
+			settings.background = true;
+			break;
+		case 'l':
+			settings.log = optarg;
+			break;
+		case 'h':
+			fputs(usage, stdout);
+			exit(EXIT_SUCCESS);
+		default:
+			wrong_call(NULL);
+		}
+	}
+	if (optind < argc)
+		wrong_call("it takes no operands");
+	if (settings.drive < 0)
+		wrong_call("--drive is needed");
+	if (!settings.log)
+		settings.log = settings.background ? "system" : "-";
+	return settings;
+}
+
+static int open_drive(long drive)
+{
+	char path[64];
+	int fd;
+
+	snprintf(path, sizeof(path), "/dev/capstan%ld", drive);
+	fd = open(path, O_RDWR | O_CLOEXEC);
+	if (fd >= 0)
+		return fd;
+	if (errno == EBUSY)
+		return fail(-EBUSY, "drive %ld has a daemon already", drive);
+	if (errno == ENOENT)
+		return fail(
+			-ENOENT,
+			"there is no drive %ld; 'capstan drives' lists them",
+			drive);
+	return fail(-EIO, "%s: %s", path, strerror(errno));
+}
+
+/*
+ * The rings' mappings do not survive a fork, so it comes first. The parent
+ * exits when the child has written to the returned pipe, or has died.
+ */
+static int fork_into_background(void)
+{
+	int ready[2];
+	pid_t child;
+	char byte;
+
+	if (pipe2(ready, O_CLOEXEC))
+		return fail(-EIO, "cannot make a pipe: %s", strerror(errno));
+	child = fork();
+	if (child < 0)
+		return fail(-EIO, "cannot fork: %s", strerror(errno));
+	if (child) {
+		close(ready[1]);
+		_exit(read(ready[0], &byte, 1) == 1 ? EXIT_SUCCESS :
+						      EXIT_FAILURE);
+	}
+	close(ready[0]);
+	setsid();
+	return ready[1];
+}
+
+/* A caller that reads our output would otherwise wait for us to end. */
+static int release_parent(int ready, bool keep_stderr)
+{
+	int null = open("/dev/null", O_RDWR | O_CLOEXEC);
+
+	if (null < 0 || chdir("/"))
+		return fail(-EIO, "cannot detach: %s", strerror(errno));
+	dup2(null, STDIN_FILENO);
+	dup2(null, STDOUT_FILENO);
+	if (!keep_stderr)
+		dup2(null, STDERR_FILENO);
+	close(null);
+	if (write(ready, "", 1) != 1)
+		return fail(-EIO, "the starting process has gone");
+	close(ready);
+	return 0;
+}
+
+static int watch_signals(void)
+{
+	sigset_t signals;
+	int fd;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	/* Both are better met as errors. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+	fd = signalfd(-1, &signals, SFD_CLOEXEC);
+	return fd >= 0 ? fd :
+			 fail(-EIO, "cannot watch for signals: %s",
+			      strerror(errno));
+}
+
+static int run(struct server *server, int signals)
+{
+	struct pollfd events[] = {
+		{ .fd = server->fd, .events = POLLPRI },
+		{ .fd = signals, .events = POLLIN },
+	};
+	int ret = 0;
+
+	while (!ret && !events[1].revents) {
+		if (poll(events, ARRAY_SIZE(events), -1) < 0 && errno != EINTR)
+			return fail(-EIO, "cannot wait: %s", strerror(errno));
+		ret = events[0].revents & POLLHUP ? -ENODEV :
+						    server_answer(server);
+	}
+	return ret == -ENODEV ? 0 : ret ?: server_stop(server);
+}
+
+/* Returns the descriptor that signals arrive on. */
+static int start(struct server *server, const struct settings *settings)
+{
+	int ready = -1;
+	int signals, fd, ret;
+
+	if (settings->background) {
+		/* What the caller has open must not stay open for the drive's
+		 * life. */
+		closefrom(STDERR_FILENO + 1);
+		ready = fork_into_background();
+		if (ready < 0)
+			return ready;
+	}
+	ret = log_open(settings->log, settings->drive);
+	if (ret)
+		return fail(ret, "%s: %s", settings->log, strerror(-ret));
+	signals = watch_signals();
+	fd = signals < 0 ? signals : open_drive(settings->drive);
+	ret = fd < 0 ? fd : server_start(server, fd);
+	if (!ret && settings->background)
+		ret = release_parent(ready, !strcmp(settings->log, "-"));
+	return ret ?: signals;
+}
+
+int main(int argc, char **argv)
+{
+	struct settings settings = parse_arguments(argc, argv);
+	static struct server server;
+	int signals = start(&server, &settings);
+
+	if (signals < 0) {
+		fprintf(stderr, "capstand: %s\n", error_text());
+		return EXIT_FAILURE;
+	}
+	if (run(&server, signals)) {
+		log_line(LOG_ERR, "stopping: %s", error_text());
+		return EXIT_FAILURE;
+	}
+	return EXIT_SUCCESS;
+}

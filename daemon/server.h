@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Carries out the requests of one drive's tape nodes: <capstan/abi.h>, part 4.
+ */
+#ifndef CAPSTAN_DAEMON_SERVER_H
+#define CAPSTAN_DAEMON_SERVER_H
+
+#include "st/st.h"
+
+struct server {
+	int fd;
+	const struct capstan_requests *requests;
+	struct capstan_replies *replies;
+	u32 next_request;
+	size_t ahead_bytes; /* grows while callers use all that is read ahead */
+	struct st st;
+};
+
+/* Become the daemon of the raw node @fd, and mount its cartridge, if any. */
+int server_start(struct server *server, int fd);
+
+/* Answer all that is queued. -ENODEV once the drive has been removed. */
+int server_answer(struct server *server);
+
+/* Put what is buffered on the tape, and let go of it. */
+int server_stop(struct server *server);
+
+#endif
