@@ -97,12 +97,17 @@ module:
 
 # Programs that run in the guest. One is 32-bit, to try the compat ioctls.
 guest_programs := build/guest/probe build/guest/probe32 build/guest/channel
+guest_programs += $(if $(wildcard ../shared/st/tapeprobe.c),build/guest/tapeprobe)
 probe_sources := tests/guest/probe.c tests/support/script.c
 
 build/guest/probe build/guest/probe32: $(probe_sources) tests/support/script.h
 	@mkdir -p $(@D)
 	@echo "  CC      $@"
 	@$(CC) $(LANGUAGE) $(WARNINGS) $(CFLAGS) $(if $(filter %32,$@),-m32) -static -o $@ $(probe_sources)
+
+build/guest/tapeprobe: ../shared/st/tapeprobe.c
+	@mkdir -p $(@D)
+	$(call link,-static)
 
 build/guest/channel: $(call plain,tests/guest/channel.c) build/libcapstan.a
 	@mkdir -p $(@D)

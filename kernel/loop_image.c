@@ -10,6 +10,7 @@
 #include "loop_image.h"
 
 #define RECENT_BYTES  SZ_256K
+#define ZEROING_BYTES SZ_256K
 #define SCRATCH_BYTES (CAPSTAN_SLOT_BYTES + CAPSTAN_MAX_CHANNELS)
 
 static int check_file(struct file *file, const struct capstan_load *load)
@@ -233,27 +234,27 @@ int capstan_image_record(struct capstan_image *image, const u8 *data, u8 fill,
 }
 
 /* For file systems without holes to punch. What is blank is left unwritten. */
-static int write_zeros(struct capstan_image *image, loff_t offset, u64 bytes)
+static int write_zeros(struct file *file, loff_t offset, u64 bytes)
 {
-	while (bytes) {
-		size_t piece = min_t(u64, bytes, CAPSTAN_SLOT_BYTES);
-		int ret = read_fully(image->file, image->scratch, piece,
-				     offset);
+	u8 *buffer = kvmalloc(ZEROING_BYTES, GFP_KERNEL);
+	int ret = buffer ? 0 : -ENOMEM;
 
-		if (!ret && memchr_inv(image->scratch, 0, piece)) {
-			memset(image->scratch, 0, piece);
-			ret = write_fully(image->file, image->scratch, piece,
-					  offset);
+	while (bytes && !ret) {
+		size_t piece = min_t(u64, bytes, ZEROING_BYTES);
+
+		ret = read_fully(file, buffer, piece, offset);
+		if (!ret && memchr_inv(buffer, 0, piece)) {
+			memset(buffer, 0, piece);
+			ret = write_fully(file, buffer, piece, offset);
 		}
-		if (ret)
-			return ret;
-		if (fatal_signal_pending(current))
-			return -EINTR;
+		if (!ret && fatal_signal_pending(current))
+			ret = -EINTR;
 		cond_resched();
 		offset += piece;
 		bytes -= piece;
 	}
-	return 0;
+	kvfree(buffer);
+	return ret;
 }
 
 static int clear(struct capstan_image *image, u32 track, u64 start, u64 cells)
@@ -267,7 +268,8 @@ static int clear(struct capstan_image *image, u32 track, u64 start, u64 cells)
 	ret = vfs_fallocate(image->file,
 			    FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, offset,
 			    bytes);
-	return ret == -EOPNOTSUPP ? write_zeros(image, offset, bytes) : ret;
+	return ret == -EOPNOTSUPP ? write_zeros(image->file, offset, bytes) :
+				    ret;
 }
 
 int capstan_image_erase(struct capstan_image *image,

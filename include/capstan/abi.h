@@ -79,10 +79,11 @@ struct capstan_cartridge {
 	__u32 reserved;
 };
 
-#define CAPSTAN_FLAW_SPOT    0 /* takes no recording */
-#define CAPSTAN_FLAW_LONG    1 /* the same, with lengths of its own */
-#define CAPSTAN_FLAW_PASSING 2 /* hides a recording from the first 1-3 reads \
-				*/
+#define CAPSTAN_FLAW_SPOT 0 /* takes no recording */
+#define CAPSTAN_FLAW_LONG 1 /* the same, with lengths of its own */
+#define CAPSTAN_FLAW_PASSING                            \
+	2 /* hides a recording from the first 1-3 reads \
+	   */
 #define CAPSTAN_FLAW_KINDS 3
 
 /**
@@ -185,9 +186,10 @@ struct capstan_load {
 #define CAPSTAN_MAP_CHANNEL    0x00000000 /* struct capstan_channel_page */
 #define CAPSTAN_MAP_WRITE_RING 0x01000000
 #define CAPSTAN_MAP_READ_RING  0x02000000 /* read-only */
-#define CAPSTAN_MAP_REQUESTS   0x03000000 /* struct capstan_requests; read-only \
-					   */
-#define CAPSTAN_MAP_REPLIES 0x04000000	  /* struct capstan_replies */
+#define CAPSTAN_MAP_REQUESTS                                                 \
+	0x03000000		       /* struct capstan_requests; read-only \
+					*/
+#define CAPSTAN_MAP_REPLIES 0x04000000 /* struct capstan_replies */
 
 /* No transitions: only the length crosses, and the slot is not used. */
 #define CAPSTAN_DESC_BLANK (1U << 0)
@@ -204,14 +206,16 @@ struct capstan_desc {
 };
 
 /* The motor's state. Any but RUNNING stays until the next run. */
-#define CAPSTAN_STOPPED	 0 /* by request, or the run's length is done */
-#define CAPSTAN_RUNNING	 1
-#define CAPSTAN_UNDERRUN 2 /* the write ring ran dry; the run-out is recorded \
-			    */
+#define CAPSTAN_STOPPED 0 /* by request, or the run's length is done */
+#define CAPSTAN_RUNNING 1
+#define CAPSTAN_UNDERRUN                                     \
+	2 /* the write ring ran dry; the run-out is recorded \
+	   */
 #define CAPSTAN_OVERRUN	    3 /* the read ring was full; what it holds is good */
 #define CAPSTAN_END_OF_TAPE 4 /* the next slot would not fit on the track */
-#define CAPSTAN_FAULT	    5 /* the host's disk or the hardware failed: see error \
-			       */
+#define CAPSTAN_FAULT                                          \
+	5 /* the host's disk or the hardware failed: see error \
+	   */
 
 /**
  * struct capstan_channel_page - the rings' shared state

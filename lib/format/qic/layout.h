@@ -52,8 +52,6 @@ struct qic_track {
 	u64 data_to;
 };
 
-struct qic_recorder;
-
 /**
  * struct qic_layout - one QIC format. Lengths are in cells.
  * @field_bytes: data, address and CRC
@@ -74,7 +72,6 @@ struct qic_recorder;
  * @decode: a field and its kind from cells; false if they are no valid code
  * @parse: check the CRC, and take the number and the kind from the address
  * @examine: make out what a damaged field on @track was; may be NULL
- * @turn: go to the next track for @block; NULL if there is nothing to record
  */
 struct qic_layout {
 	u32 field_bytes;
@@ -95,7 +92,6 @@ struct qic_layout {
 	bool (*parse)(struct qic_block *block);
 	void (*examine)(const u8 *cells, size_t first, u32 track,
 			struct qic_remains *remains);
-	int (*turn)(struct qic_recorder *rec, const struct qic_block *block);
 };
 
 static inline u32 qic_field_cells(const struct qic_layout *layout)

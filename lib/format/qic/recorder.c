@@ -274,8 +274,7 @@ static int turn(struct qic_recorder *rec, const struct qic_block *block)
 		return fail(
 			-EIO,
 			"the tape ended before all that was accepted could be recorded");
-	return rec->layout->turn ? rec->layout->turn(rec, block) :
-				   qic_recorder_next_lap(rec);
+	return rec->turn ? rec->turn(rec, block) : qic_recorder_next_lap(rec);
 }
 
 static int rewriter_record(struct rewriter *rewriter, void *item, bool alone)
@@ -357,7 +356,7 @@ void qic_recorder_begin(struct qic_recorder *rec, const struct qic_end *end)
 struct qic_block *qic_recorder_claim(struct qic_recorder *rec,
 				     enum qic_kind kind)
 {
-	struct qic_block *block = &rec->blocks[rec->turn ^= 1];
+	struct qic_block *block = &rec->blocks[rec->filling ^= 1];
 
 	block->kind = kind;
 	block->numbered = false;

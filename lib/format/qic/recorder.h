@@ -16,6 +16,7 @@
  * @index: learns the places of verified blocks
  * @counts: of blocks written
  * @erase_bar: writing lap 0 erases the tracks beside it
+ * @turn: if set, goes to the next track for a block, recording more on the way
  * @rewriter: orders recordings and checks
  * @guard: erases ahead
  * @end: the last block recorded, verified or not
@@ -26,7 +27,7 @@
  * @barred: how far along lap 0 the erase bar has worked
  * @later_blocks: how many fit on the laps after @lap
  * @blocks: the two that can be under way
- * @turn: which of them is filled next
+ * @filling: which of them is filled next
  */
 struct qic_recorder {
 	const struct qic_layout *layout;
@@ -35,6 +36,7 @@ struct qic_recorder {
 	struct qic_index *index;
 	struct volume_counts *counts;
 	bool erase_bar;
+	int (*turn)(struct qic_recorder *rec, const struct qic_block *block);
 
 	struct rewriter rewriter;
 	struct guard guard;
@@ -46,7 +48,7 @@ struct qic_recorder {
 	u64 barred;
 	u64 later_blocks;
 	struct qic_block blocks[2];
-	u32 turn;
+	u32 filling;
 };
 
 /* Start writing behind @end. The fields before @rewriter must be set. */
@@ -71,7 +73,7 @@ u64 qic_recorder_room(const struct qic_recorder *rec);
 int qic_recorder_erase(struct qic_recorder *rec, const struct qic_end *end,
 		       bool whole);
 
-/* For a layout's ->turn(), which runs with nothing unchecked on the tape. */
+/* For ->turn(), which runs with nothing unchecked on the tape. */
 u64 qic_recorder_resume_point(const struct qic_recorder *rec);
 int qic_recorder_pause(struct qic_recorder *rec);
 int qic_recorder_record_alone(struct qic_recorder *rec,

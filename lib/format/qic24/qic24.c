@@ -15,26 +15,30 @@
  * Elongated, they come to 3630 and 3500, and a long preamble to 16126 (15.1).
  */
 #define BLOCK_BYTES 666
-#define LAYOUT(turn_with)                                                 \
-	{                                                                 \
-		.field_bytes = QIC24_FIELD_BYTES,                         \
-		.data_bytes = QIC24_DATA_BYTES, .first_number = 1,        \
-		.head_bytes = 17, .block_bytes = BLOCK_BYTES,             \
-		.long_preamble = 16000, .pause = 3488, .resume_at = 3252, \
-		.resume_preamble = 3504,                                  \
-		.erased_after_end = QIC24_CELLS(1143),                    \
-		.blank_is_end = QIC24_CELLS(1100), .lookahead = 2,        \
-		.seal = qic24_seal, .encode = qic24_encode,               \
-		.decode = qic24_decode, .parse = qic24_parse,             \
-		.examine = qic24_examine, .turn = (turn_with),            \
-	}
 
-static const struct qic_layout plain_layout = LAYOUT(NULL);
-static const struct qic_layout control_layout = LAYOUT(qic24_control_turn);
+static const struct qic_layout layout = {
+	.field_bytes = QIC24_FIELD_BYTES,
+	.data_bytes = QIC24_DATA_BYTES,
+	.first_number = 1,
+	.head_bytes = 17,
+	.block_bytes = BLOCK_BYTES,
+	.long_preamble = 16000,
+	.pause = 3488,
+	.resume_at = 3252,
+	.resume_preamble = 3504,
+	.erased_after_end = QIC24_CELLS(1143),
+	.blank_is_end = QIC24_CELLS(1100),
+	.lookahead = 2,
+	.seal = qic24_seal,
+	.encode = qic24_encode,
+	.decode = qic24_decode,
+	.parse = qic24_parse,
+	.examine = qic24_examine,
+};
 
 static bool writes_control_blocks(const struct qic_tape *tape)
 {
-	return tape->layout == &control_layout;
+	return tape->route.transport->cartridge.options & OPTION_CONTROL_BLOCKS;
 }
 
 static int unpack(struct qic_tape *tape, struct object *object)
@@ -109,14 +113,14 @@ static int mount(const struct format *format, struct transport *t,
 
 	if (!tape)
 		return fail_no_memory();
-	tape->layout = t->cartridge.options & OPTION_CONTROL_BLOCKS ?
-			       &control_layout :
-			       &plain_layout;
+	tape->layout = &layout;
 	tape->packing = &packing;
 	tape->route.transport = t;
 	qic24_lay_tracks(&tape->route, tape->tracks,
 			 writes_control_blocks(tape));
 	qic_tape_init(tape, format);
+	if (writes_control_blocks(tape))
+		tape->recorder.turn = qic24_control_turn;
 	*volume = &tape->volume;
 	return 0;
 }

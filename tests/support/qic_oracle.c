@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "support/fixture.h"
+#include "support/qic_oracle.h"
+
+#define MARKER		     "1111100111"
+#define QIC24_FILEMARK_GROUP "00101"
+
+static const char *const table[16] = { "11001", "11011", "10010", "10011",
+				       "11101", "10101", "10110", "10111",
+				       "11010", "01001", "01010", "01011",
+				       "11110", "01101", "01110", "01111" };
+
+void put_pattern(struct cell_string *s, const char *pattern, size_t times)
+{
+	size_t length = strlen(pattern);
+
+	/* Grown by doubling, which is worked out from the length. */
+	if (!s->cells ||
+	    __builtin_clzl(s->length | 1) !=
+		    __builtin_clzl((s->length + length * times) | 1))
+		s->cells = realloc(s->cells,
+				   2 * (s->length + length * times) + 2);
+	for (size_t i = 0; i < length * times; i++)
+		s->cells[s->length++] = pattern[i % length] == '1';
+}
+
+void put_gcr(struct cell_string *s, const u8 *data, size_t size)
+{
+	for (size_t i = 0; i < size; i++) {
+		put_pattern(s, table[data[i] / 16], 1);
+		put_pattern(s, table[data[i] % 16], 1);
+	}
+}
+
+void record_string(struct cell_string *s, u32 track, u64 start)
+{
+	struct transport *t = open_transport();
+	size_t lead = start % 8;
+
+	ck_ok(t->ops->start(t, track, start - lead, 0));
+	for (size_t at = 0; at < lead + s->length; at += 8) {
+		u8 *byte;
+
+		ck_ok(t->ops->claim(t, &byte));
+		*byte = 0;
+		for (size_t i = at; i < at + 8; i++)
+			*byte = *byte << 1 |
+				(i >= lead && i - lead < s->length &&
+				 s->cells[i - lead]);
+		ck_ok(t->ops->commit(t, 8));
+	}
+	ck_ok(t->ops->stop(t));
+	t->ops->close(t);
+	free(s->cells);
+	*s = (struct cell_string){};
+}
+
+u32 slow_crc(const u8 *data, size_t size, u32 polynomial, int width)
+{
+	u32 mask = (u32)((1ULL << width) - 1);
+	u32 crc = mask;
+
+	for (size_t i = 0; i < size * 8; i++) {
+		bool feedback =
+			(crc >> (width - 1) ^ data[i / 8] >> (7 - i % 8)) & 1;
+
+		crc = (crc << 1 ^ (feedback ? polynomial : 0)) & mask;
+	}
+	return crc;
+}
+
+static bool matches(const u8 *cells, const char *pattern)
+{
+	for (; *pattern; cells++, pattern++)
+		if (*cells != (*pattern == '1'))
+			return false;
+	return true;
+}
+
+static void decode_field(const u8 *cells, size_t field_bytes,
+			 struct recording *r)
+{
+	size_t filemark_groups = 0;
+
+	r->valid = true;
+	for (size_t group = 0; group < field_bytes * 2; group++, cells += 5) {
+		int nibble = 0;
+
+		while (nibble < 16 && !matches(cells, table[nibble]))
+			nibble++;
+		if (nibble == 16 && group < 1024 &&
+		    matches(cells, QIC24_FILEMARK_GROUP)) {
+			nibble = 15;
+			filemark_groups++;
+		}
+		r->valid &= nibble < 16;
+		r->field[group / 2] = r->field[group / 2] << 4 | (nibble & 15);
+	}
+	r->filemark_cells = filemark_groups == 1024;
+	r->valid &= !filemark_groups || r->filemark_cells;
+}
+
+size_t find_recordings(const u8 *cells, u64 length, size_t field_bytes,
+		       struct recording **found)
+{
+	size_t count = 0;
+	u64 ones = 0;
+
+	*found = calloc(length / (field_bytes * 10) + 1, sizeof(**found));
+	for (u64 at = 0; at + 10 + field_bytes * 10 < length; at++) {
+		struct recording *r = &(*found)[count];
+
+		if (ones < 10 || !matches(cells + at, MARKER)) {
+			ones = cells[at] ? ones + 1 : 0;
+			continue;
+		}
+		*r = (struct recording){ .marker = at,
+					 .end = at + 10 + field_bytes * 10,
+					 .ones_before = ones };
+		decode_field(cells + at + 10, field_bytes, r);
+		while (r->end + r->ones_after < length &&
+		       cells[r->end + r->ones_after])
+			r->ones_after++;
+		count++;
+		ones = 0;
+		at = r->end - 1;
+	}
+	return count;
+}
+
+bool cells_from_capture(const char *name, double cell_seconds, bool pulses,
+			struct cell_string *s)
+{
+	FILE *file = open_shared(name);
+	double period = cell_seconds, clock = 0, time;
+	u8 header[44];
+
+	if (!file)
+		return false;
+	ck_assert_uint_eq(fread(header, sizeof(header), 1, file), 1);
+	for (u64 edge = 0; fread(&time, sizeof(time), 1, file) == 1; edge++) {
+		size_t cells = (size_t)((time - clock) / period + 0.5);
+		double error = time - clock - (double)cells * period;
+
+		if (pulses && edge % 2)
+			continue;
+		if (!s->length || !cells || cells > 3) {
+			/* A dropout: no phase can be taken across it. */
+			put_pattern(s, "0", s->length ? excess(cells, 1) : 0);
+			clock = time;
+		} else {
+			put_pattern(s, "0", cells - 1);
+			clock += (double)cells * period + 0.15 * error;
+			period += 0.008 * error / (double)cells;
+		}
+		put_pattern(s, "1", 1);
+	}
+	fclose(file);
+	return true;
+}
