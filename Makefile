@@ -142,11 +142,14 @@ lint:
 
 c_files = $(shell find include kernel lib daemon cli tests -name '*.[ch]')
 run-lint:
-	clang-format --dry-run --Werror $(c_files)
+	@echo "  clang-format"
+	@clang-format --dry-run --Werror $(c_files)
 	shellcheck -x $$(grep -rlE '^(#!/bin/bash|# shellcheck shell)' .ci scripts tests)
-	printf '%s\n' $(filter-out kernel/% %.h,$(c_files)) | \
-		xargs -P $$(nproc) -I {} clang-tidy --quiet {} -- $(LANGUAGE) 2>&1 >build/tidy.log || \
-		{ cat build/tidy.log; exit 1; }
+	@echo "  clang-tidy"
+	@mkdir -p build
+	@printf '%s\n' $(filter-out kernel/% %.h,$(c_files)) | \
+		xargs -P $$(nproc) -I {} clang-tidy --quiet {} -- $(LANGUAGE) >build/tidy.log 2>&1 || \
+		{ grep -v "warnings generated" build/tidy.log; exit 1; }
 	$(MAKE) module KBUILD_FLAGS='W=1 C=2 CF=-Wsparse-error'
 
 MODULE_DIR = $(DESTDIR)/lib/modules/$(KERNEL)/extra

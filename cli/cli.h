@@ -62,7 +62,8 @@ static inline bool call_has(const struct call *call, const char *option)
 /* message.c. All goes to standard error. */
 void say(const char *format, ...) __printf(1, 2);
 
-/* Report the library's @error about @subject. Returns the exit status for it.
+/*
+ * Report the library's @error about @subject. Returns the exit status for it.
  */
 int complain(const char *subject, int error);
 

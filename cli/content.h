@@ -7,7 +7,8 @@
 
 #define CONTENT_SAMPLE_BYTES 65536
 
-/* "tar", "cpio", "dump", "gzip", "text", "data"... Valid until the next call.
+/*
+ * "tar", "cpio", "dump", "gzip", "text", "data"... Valid until the next call.
  */
 const char *content_name(const u8 *sample, size_t length);
 

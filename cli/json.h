@@ -7,8 +7,10 @@
 
 #include "cli.h"
 
-/* Prints and frees @value, which is NULL if memory ran out. Returns an exit
- * status. */
+/*
+ * Prints and frees @value, which is NULL if memory ran out. Returns an exit
+ * status.
+ */
 static inline int print_json(json_t *value)
 {
 	if (!value) {

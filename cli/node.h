@@ -7,7 +7,8 @@
 
 #include "base/types.h"
 
-/* The drive that any of its three nodes belongs to. Unreference it after use.
+/*
+ * The drive that any of its three nodes belongs to. Unreference it after use.
  */
 int node_find_drive(struct udev *udev, const char *path,
 		    struct udev_device **drive);

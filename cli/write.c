@@ -169,8 +169,10 @@ static int write_file(struct writer *w, const char *name)
 	stop = copy_input(w, name, fd, &written);
 	close(fd);
 
-	/* What did fit is closed properly; a file of which nothing did is not
-	 * begun. */
+	/*
+	 * What did fit is closed properly; a file of which nothing did is not
+	 * begun.
+	 */
 	ret = stop < 0 && stop != -ENOSPC ? stop : 0;
 	if (!ret && (written || !stop))
 		ret = drive_write_mark(&w->drive, OBJECT_FILEMARK);

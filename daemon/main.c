@@ -190,8 +190,10 @@ static int start(struct server *server, const struct settings *settings)
 	int signals, fd, ret;
 
 	if (settings->background) {
-		/* What the caller has open must not stay open for the drive's
-		 * life. */
+		/*
+		 * What the caller has open must not stay open for the drive's
+		 * life.
+		 */
 		closefrom(STDERR_FILENO + 1);
 		ready = fork_into_background();
 		if (ready < 0)

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Carries out the requests of one drive's tape nodes: <capstan/abi.h>, part 4.
+/*
+ * Carries out the requests of one drive's tape nodes: <capstan/abi.h>, part 4.
  */
 #ifndef CAPSTAN_DAEMON_SERVER_H
 #define CAPSTAN_DAEMON_SERVER_H

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The daemon's side of the channel: checks each ioctl, then calls the back end.
+/*
+ * The daemon's side of the channel: checks each ioctl, then calls the back end.
  */
 #include <linux/uaccess.h>
 #include <linux/vmalloc.h>

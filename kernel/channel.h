@@ -23,7 +23,7 @@
  * @read: the read ring
  * @page: shared with the daemon
  * @dev: owns the rings, which outlive the back end for as long as they are
- * mapped
+ *	mapped
  * @wait: the daemon's poll()
  */
 struct capstan_channel {

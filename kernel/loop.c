@@ -13,7 +13,8 @@
 #include "loop.h"
 #include "loop_image.h"
 
-/* How late a paced tape lets the daemon be, since it is no real-time process.
+/*
+ * How late a paced tape lets the daemon be, since it is no real-time process.
  */
 #define GRACE_NS (200 * NSEC_PER_MSEC)
 

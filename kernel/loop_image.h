@@ -29,15 +29,18 @@ struct capstan_image {
 struct capstan_image *capstan_image_open(const struct capstan_load *load);
 void capstan_image_close(struct capstan_image *image);
 
-/* Returns the cells read, or, with *blank set, a length that may exceed a slot.
+/*
+ * Returns the cells read, or, with *blank set, a length that may exceed a slot.
  */
 s64 capstan_image_read(struct capstan_image *image,
 		       const struct capstan_stretch *want, u32 attempt,
 		       bool *blank);
 
 void capstan_image_begin(struct capstan_image *image, u32 track, u64 position);
-/* Without @data, every byte is @fill. @keep is the first cell not yet read
- * back. */
+/*
+ * Without @data, every byte is @fill. @keep is the first cell not yet read
+ * back.
+ */
 int capstan_image_record(struct capstan_image *image, const u8 *data, u8 fill,
 			 u32 cells, u64 keep);
 const u8 *capstan_image_recent(const struct capstan_image *image, u64 position);

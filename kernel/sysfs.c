@@ -10,7 +10,6 @@
 	{                                                                     \
 		struct capstan_drive *drive = dev_get_drvdata(dev);           \
 		struct capstan_status status;                                 \
-                                                                              \
 		capstan_queue_snapshot(&drive->queue, &status);               \
 		return sysfs_emit(buf, format "\n", status.field);            \
 	}                                                                     \

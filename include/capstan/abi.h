@@ -358,18 +358,18 @@ struct capstan_erase {
 #define CAPSTAN_AHEAD_RECORDS 1024
 
 /*
- * Request	count			Result
- * OPEN					0. ENOMEDIUM makes the caller wait for a
- *					cartridge; the request is then repeated.
- * CLOSE				0. The node is closed even on failure.
- * READ		bytes still wanted	bytes at the start of the reply data
- * WRITE	bytes still to write	bytes taken, of the @length supplied
- * TAPE_OP	mt_count		0; @tape_op is mt_op
- * GET_STATUS				0; MTIOCGET's fields come from the
- *status GET_POSITION				MTIOCPOS's address EJECT
- *0 once the daemon has let go of the tape; EBUSY if in use, EPERM if the door
- *is locked INSERT				0 once the new cartridge is
- *ready
+ * Request       count           Result
+ * OPEN                          0. After ENOMEDIUM the caller waits for a
+ *                               cartridge, and the request is repeated.
+ * CLOSE                         0. The node is closed even on failure.
+ * READ          bytes wanted    bytes at the start of the reply data
+ * WRITE         bytes to write  bytes taken, of the @length supplied
+ * TAPE_OP       mt_count        0; @tape_op is mt_op
+ * GET_STATUS                    0; MTIOCGET's fields come from the status
+ * GET_POSITION                  MTIOCPOS's address
+ * EJECT                         0 once the daemon has let go of the tape;
+ *                               EBUSY if in use, EPERM if it is locked in
+ * INSERT                        0 once the new cartridge is ready
  */
 #define CAPSTAN_OP_OPEN		1
 #define CAPSTAN_OP_CLOSE	2
@@ -407,7 +407,7 @@ struct capstan_erase {
  * @length: how many are there
  */
 struct capstan_request {
-	__s64 count __attribute__((aligned(8)));
+	__s64 count;
 	__u32 op;
 	__u32 flags;
 	__s32 tape_op;
@@ -500,7 +500,7 @@ struct capstan_status {
  * @status: after @request
  */
 struct capstan_reply {
-	__s64 result __attribute__((aligned(8)));
+	__s64 result;
 	__u32 request;
 	__u32 flags;
 	__u32 credit_bytes;

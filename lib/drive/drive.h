@@ -44,7 +44,8 @@ void drive_load(struct drive *drive, struct volume *volume);
 /* Writes nothing: flush first. */
 void drive_unload(struct drive *drive);
 
-/* Look at the next object, which stays valid until the drive moves or writes.
+/*
+ * Look at the next object, which stays valid until the drive moves or writes.
  */
 int drive_peek(struct drive *drive, const struct object **object);
 

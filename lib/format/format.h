@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The table of recording formats. Nothing else outside a format's folder names
- * it. */
+/*
+ * The table of recording formats. Nothing else outside a format's folder names
+ * it.
+ */
 #ifndef CAPSTAN_FORMAT_FORMAT_H
 #define CAPSTAN_FORMAT_FORMAT_H
 

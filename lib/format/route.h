@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The way that a recording takes over a tape: laps along one track after
- * another. */
+/*
+ * The way that a recording takes over a tape: laps along one track after
+ * another.
+ */
 #ifndef CAPSTAN_FORMAT_ROUTE_H
 #define CAPSTAN_FORMAT_ROUTE_H
 
@@ -44,7 +46,8 @@ static inline u32 route_track(const struct route *route, spot_t spot)
 	return route->lap[spot_lap(spot)].track;
 }
 
-/* These two count only cells within laps. The first stops at the route's end.
+/*
+ * These two count only cells within laps. The first stops at the route's end.
  */
 spot_t route_advance(const struct route *route, spot_t spot, u64 cells);
 u64 route_distance(const struct route *route, spot_t from, spot_t to);

@@ -31,7 +31,8 @@ static inline void st_pass_mark(struct st_position *here, enum object_kind kind)
 	here->at_setmark = kind == OBJECT_SETMARK;
 }
 
-/* What comes before every ioctl: end a partial read, report a deferred error.
+/*
+ * What comes before every ioctl: end a partial read, report a deferred error.
  */
 int st_settle(struct st *st);
 

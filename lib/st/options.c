@@ -37,7 +37,8 @@ static int set_default(struct st *st, u32 request)
 		if (!clear && st->ready)
 			st->buffering = st->default_buffering;
 	}
-	/* A cartridge has one density, so a default for that changes nothing.
+	/*
+	 * A cartridge has one density, so a default for that changes nothing.
 	 */
 	return 0;
 }

@@ -79,8 +79,10 @@ static ssize_t read_fixed(struct st *st, struct st_io *io)
 
 		if (ret)
 			return ret;
-		/* As in st, a medium error takes the call's good blocks with
-		 * it. */
+		/*
+		 * As in st, a medium error takes the call's good blocks with
+		 * it.
+		 */
 		if (object->kind == OBJECT_LOST ||
 		    (object->kind != OBJECT_RECORD && !begun))
 			return read_other(st, object);

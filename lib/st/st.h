@@ -99,7 +99,8 @@ void st_init(struct st *st);
 /* Call once a cartridge is in st->drive. */
 void st_inserted(struct st *st);
 
-/* Finish with the cartridge and unload st->drive. With @force, even if in use.
+/*
+ * Finish with the cartridge and unload st->drive. With @force, even if in use.
  */
 int st_eject(struct st *st, bool force);
 
@@ -139,7 +140,8 @@ struct st_io {
 ssize_t st_read(struct st *st, struct st_io *io);
 ssize_t st_write(struct st *st, struct st_io *io);
 
-/* Writes that cannot reach the early warning, and so may be acknowledged first.
+/*
+ * Writes that cannot reach the early warning, and so may be acknowledged first.
  */
 struct st_credit {
 	u64 bytes;
@@ -148,7 +150,8 @@ struct st_credit {
 
 struct st_credit st_write_credit(struct st *st);
 
-/* Whether writes, or the filemark that they are owed, are not on the tape yet.
+/*
+ * Whether writes, or the filemark that they are owed, are not on the tape yet.
  */
 bool st_has_buffered(const struct st *st);
 

@@ -110,8 +110,10 @@ static ssize_t write_call(struct st *st, struct st_io *io)
 	if ((st->options & MT_ST_AUTO_LOCK) && !st->door_locked)
 		st->door_locked = st->auto_locked = true;
 
-	/* Past the early warning, every other call is refused, as a hint to
-	 * stop. */
+	/*
+	 * Past the early warning, every other call is refused, as a hint to
+	 * stop.
+	 */
 	if (st_here(st)->eof == ST_EARLY_WARNING && !io->continued &&
 	    !io->credited) {
 		st_here(st)->eof = ST_EOD_1;

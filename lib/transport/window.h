@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A buffer that slides along a track, so that a reader sees cells in one piece.
+/*
+ * A buffer that slides along a track, so that a reader sees cells in one piece.
  */
 #ifndef CAPSTAN_TRANSPORT_WINDOW_H
 #define CAPSTAN_TRANSPORT_WINDOW_H

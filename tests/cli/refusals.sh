@@ -118,7 +118,7 @@ test_wrong_calls_exit_2() {
 	while read -r call; do
 		# shellcheck disable=SC2086
 		exits 2 capstan $call
-		[ -s err ] && [ ! -s out ] && [ ! -e n.cart ] || die "$call"
+		[[ -s err && ! -s out && ! -e n.cart ]] || die "$call"
 	done <<-EOT
 
 		frobnicate

@@ -4,8 +4,7 @@
 test_transcript_of_linux_st() {
 	need_shared st/fixed512.txt
 	attach_new t.cart --flaws 20
-	"$project/build/guest/tapeprobe" "${tape/ncst/cst}" "$tape" <"$shared/st/fixed512.txt" |
-		diff "$shared/st/fixed512.txt" -
+	plays tapeprobe <"$shared/st/fixed512.txt"
 }
 
 test_own_transcripts() {
@@ -16,8 +15,7 @@ test_own_transcripts() {
 
 test_32_bit_callers() {
 	attach_new t.cart --length 2
-	probe32 "${tape/ncst/cst}" "$tape" <"$project/tests/st/common.txt" |
-		diff "$project/tests/st/common.txt" -
+	plays probe32 <"$project/tests/st/common.txt"
 }
 
 test_write_protection() {

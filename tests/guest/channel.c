@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The raw node, held to what <capstan/abi.h> says, with no daemon and no
- * format. */
+/*
+ * The raw node, held to what <capstan/abi.h> says, with no daemon and no
+ * format.
+ */
 #include <check.h>
 #include <fcntl.h>
 #include <poll.h>

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* probe REWINDING_NODE NON_REWINDING_NODE: play a transcript on a real device.
+/*
+ * probe REWINDING_NODE NON_REWINDING_NODE: play a transcript on a real device.
  */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Cartridges and drives for the unit tests. Each test has a process of its own.
+/*
+ * Cartridges and drives for the unit tests. Each test has a process of its own.
  */
 #ifndef CAPSTAN_SUPPORT_FIXTURE_H
 #define CAPSTAN_SUPPORT_FIXTURE_H

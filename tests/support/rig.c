@@ -63,7 +63,8 @@ static int rig_commit(struct transport *t, u32 cells)
 		return -EPIPE;
 	}
 	if (!tone && rig->spoil && rig->spoil(rig->commits)) {
-		/* Shortly before any postamble, which is within the last block.
+		/*
+		 * Shortly before any postamble, which is within the last block.
 		 */
 		last -= 1;
 		while (rig->claimed[last] == rig->claimed[bytes - 1])

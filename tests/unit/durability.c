@@ -55,8 +55,10 @@ static void on_change(struct rig *rig, bool flushing)
 	if (power.changes_left--)
 		return;
 
-	/* Push out what the transport has buffered, without counting it as
-	 * synced. */
+	/*
+	 * Push out what the transport has buffered, without counting it as
+	 * synced.
+	 */
 	ck_ok(rig->inner->ops->flush(rig->inner));
 	power.crashed = snapshot();
 	power.promised = power.acknowledged;
@@ -141,8 +143,10 @@ START_TEST(power_cut_keeps_the_promise)
 					    (next_random(&power.random) % 100) :
 				    0;
 	ck_ok(drive_locate(&drive, kept));
-	/* Until its first sync, the old recording is being overwritten on
-	 * purpose. */
+	/*
+	 * Until its first sync, the old recording is being overwritten on
+	 * purpose.
+	 */
 	write_records(&drive, records, size, NEW);
 	power.changes_left = next_random(&power.random) %
 			     (rig->commits * (FILES - 2));

@@ -232,8 +232,10 @@ static struct place fill_tape(struct drive *drive, u64 seed)
 	return drive->at;
 }
 
-/* Bit 0: four tracks. Bit 1: control blocks. Bit 2: bad blocks. Bit 3:
- * underruns. */
+/*
+ * Bit 0: four tracks. Bit 1: control blocks. Bit 2: bad blocks. Bit 3:
+ * underruns.
+ */
 START_TEST(full_tape_meets_the_standard)
 {
 	struct reading reading = { .tracks = _i & 1 ? 4 : 9,
@@ -350,8 +352,10 @@ START_TEST(short_write_erases_only_what_it_must)
 	ck_assert(is_blank(&third, 0, end + CELLS(1143)));
 	ck_assert(is_blank(&second, length - end - CELLS(1143), length));
 
-	/* The old recording goes on within 256 kB on this track, and sooner
-	 * beside it. */
+	/*
+	 * The old recording goes on within 256 kB on this track, and sooner
+	 * beside it.
+	 */
 	ck_assert_uint_gt(first.count, 11);
 	ck_between(number_of(&first.found[11]), 100, 11 + 500 + 1);
 	ck_between(third.found[0].marker, end, end + CELLS(1143 + 30));

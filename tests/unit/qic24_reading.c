@@ -15,7 +15,7 @@
 static void fill_block(u8 *data, u32 number)
 {
 	fill_random(data, 512, 5, number);
-	memcpy(data + 100, "\xff\x70\x00", 3);
+	put_be(data + 100, 3, 0xff7000);
 }
 
 /*
@@ -122,8 +122,10 @@ static const char *const layouts[][2] = {
 	{ "1 2x 3 2x 2x 2 3 4 m5", "1 2 3 4 m end" },
 	{ "1 2x 2x 3 2 3x 3 4 m5", "1 2 3 4 m end" },
 	{ "1 2x 3 2 3x 4 3 4 m5", "1 2 3 4 m end" },
-	/* 17.1.1: the next block may be partly written. 19: bad ones may read
-	   well. */
+	/*
+	 * 17.1.1: the next block may be partly written. 19: bad ones may read
+	 * well.
+	 */
 	{ "1 2x 3t 2 3 4 m5", "1 2 3 4 m end" },
 	{ "1 2 3 2 3 2 3 4 m5 m5", "1 2 3 4 m end" },
 	{ "1 2f 3 2 3f 4 m5", "1 2 3 4 m end" },
@@ -148,8 +150,10 @@ static const char *const layouts[][2] = {
 	/* But it never stands in for data that is lost. */
 	{ "1 2a m3a 2a m3 4", "1 ?2 m 4 end" },
 	{ "1 c2a m3", "1 ?2 m end" },
-	/* A number that the tape has no room for is a stray block, not a vast
-	   loss. */
+	/*
+	 * A number that the tape has no room for is a stray block, not a vast
+	 * loss.
+	 */
 	{ "1 2 900000 3 m4", "1 2 3 m end" },
 };
 
@@ -226,7 +230,8 @@ START_TEST(cells_from_another_encoder_give_its_bytes)
 }
 END_TEST
 
-/* Which addresses the oracle can still read, on a tape with no control blocks.
+/*
+ * Which addresses the oracle can still read, on a tape with no control blocks.
  */
 static void find_survivors(bool *readable)
 {

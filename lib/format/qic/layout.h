@@ -65,7 +65,7 @@ struct qic_track {
  * @resume_preamble: added to make an elongated preamble
  * @erased_after_end: the least that follows the end of data
  * @blank_is_end: so much blank tape ends a reading; more than a track change
- * has
+ *	has
  * @lookahead: a good block this far ahead means that a missing one is lost
  * @seal: complete a field with the address and the CRC
  * @encode: a field's cells

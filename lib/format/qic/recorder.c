@@ -219,7 +219,8 @@ int qic_recorder_record_alone(struct qic_recorder *rec, struct qic_block *block)
 	return record_despite_underruns(rec, block) ?: check(rec, block);
 }
 
-/* The bar works on as far as the erased stretch after the data (QIC-525 5.6).
+/*
+ * The bar works on as far as the erased stretch after the data (QIC-525 5.6).
  */
 static int run_erase_bar(struct qic_recorder *rec, u64 head)
 {
@@ -344,7 +345,8 @@ void qic_recorder_begin(struct qic_recorder *rec, const struct qic_end *end)
 
 	rec->guard = (struct guard){
 		.route = rec->route,
-		/* A postamble and a run-out can follow the last guarded block.
+		/*
+		 * A postamble and a run-out can follow the last guarded block.
 		 */
 		.least = layout->erased_after_end + 2 * layout->pause,
 		.first = (u64)FIRST_GUARD_BYTES / layout->data_bytes *

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Records QIC blocks: bursts, preambles, verification, track changes, erasure.
+/*
+ * Records QIC blocks: bursts, preambles, verification, track changes, erasure.
  */
 #ifndef CAPSTAN_QIC_RECORDER_H
 #define CAPSTAN_QIC_RECORDER_H
@@ -54,7 +55,8 @@ struct qic_recorder {
 /* Start writing behind @end. The fields before @rewriter must be set. */
 void qic_recorder_begin(struct qic_recorder *rec, const struct qic_end *end);
 
-/* A block to fill and then put. It gets its number when it is first recorded.
+/*
+ * A block to fill and then put. It gets its number when it is first recorded.
  */
 struct qic_block *qic_recorder_claim(struct qic_recorder *rec,
 				     enum qic_kind kind);

@@ -154,8 +154,10 @@ int qic_scanner_next(struct qic_scanner *s, struct qic_block *block,
 						   false, s->tone };
 			return 0;
 		}
-		/* The blank stretch is measured on across the turn (ECMA-98
-		 * 16). */
+		/*
+		 * The blank stretch is measured on across the turn (ECMA-98
+		 * 16).
+		 */
 		s->at = spot_at(lap + 1, s->route->lap[lap + 1].from);
 		s->on_recording = false;
 		s->ones = 0;

@@ -225,7 +225,8 @@ static bool is_pause(const struct qic_sequencer *seq, u64 tone)
 	return tone >= layout(seq)->resume_at * 3 / 4;
 }
 
-/* Damage before the final postamble is lost blocks; without one, it is a crash.
+/*
+ * Damage before the final postamble is lost blocks; without one, it is a crash.
  */
 static void take_end(struct qic_sequencer *seq, const struct qic_find *find)
 {

@@ -4,7 +4,8 @@
 #include "base/error.h"
 #include "format/qic/tape.h"
 
-/* Records leave room for the worst rewriting of their last block, and a mark.
+/*
+ * Records leave room for the worst rewriting of their last block, and a mark.
  */
 #define RESERVED_BLOCKS (2 * (REWRITE_LIMIT + 1) + 8)
 #define MARK_RESERVE	2

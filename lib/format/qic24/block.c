@@ -101,7 +101,8 @@ bool qic24_parse(struct qic_block *block)
 void qic24_examine(const u8 *cells, size_t first, u32 track,
 		   struct qic_remains *remains)
 {
-	/* One byte more, since the edge of a dropout can leave a valid group.
+	/*
+	 * One byte more, since the edge of a dropout can leave a valid group.
 	 */
 	u8 address[ADDRESS_BYTES + 1];
 	bool readable = gcr_decode(cells, first + DATA_CELLS, address,

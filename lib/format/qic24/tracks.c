@@ -17,7 +17,8 @@
 #define RUN_OUT_ROOM	   QIC24_CELLS(10)
 #define CONTROL_BLOCK_ROOM QIC24_CELLS(32)
 
-/* 90 inches a second, the top of the standard's range, with heads 0.3 in apart.
+/*
+ * 90 inches a second, the top of the standard's range, with heads 0.3 in apart.
  */
 #define CELL_RATE 900000
 #define HEAD_GAP  3000
