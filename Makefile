@@ -28,6 +28,7 @@ LANGUAGE := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Ilib -Ite
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wmissing-prototypes -Wformat=2 \
 	-Wno-unused-parameter -Wno-missing-field-initializers
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LIBS := -lisal
 CLI_LIBS := -ljansson -lmagic -ludev
 
 lib_sources := $(wildcard lib/*/*.c lib/format/*/*.c)
@@ -70,7 +71,7 @@ build/libcapstan.a: $(call plain,$(lib_sources))
 
 define link
 	@echo "  LD      $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(1)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(1) $(LIBS)
 endef
 
 build/capstan: $(call plain,$(cli_sources)) build/libcapstan.a
@@ -83,7 +84,7 @@ build/sanitized/capstan: $(call sanitized,$(cli_sources) $(lib_sources))
 	$(call link,$(SANITIZE) $(CLI_LIBS))
 
 build/sanitized/unit-tests: $(call sanitized,$(unit_sources) $(lib_sources))
-	$(call link,$(SANITIZE) $$(pkg-config --libs check))
+	$(call link,$(SANITIZE) $$(pkg-config --libs check) -lfec)
 
 # Kbuild writes beside its sources, so each kernel gets a tree of links to them.
 MODULE_TREE = build/module/$(KERNEL)
@@ -107,7 +108,7 @@ build/guest/probe build/guest/probe32: $(probe_sources) tests/support/script.h
 
 build/guest/tapeprobe: ../shared/st/tapeprobe.c
 	@mkdir -p $(@D)
-	$(call link,-static)
+	@$(CC) $(CFLAGS) -static -o $@ $<
 
 build/guest/channel: $(call plain,tests/guest/channel.c) build/libcapstan.a
 	@mkdir -p $(@D)

@@ -54,7 +54,7 @@ static int open_cartridge(const struct call *call, const char *path,
 				    CART_WRITE_IF_ALLOWED);
 	if (ret)
 		return ret;
-	ret = format_check(&cart->cartridge);
+	ret = format_add_options(&cart->cartridge, call_text(call, "options"));
 	if (ret)
 		cart_close(cart);
 	else if (!read_only && !cart->writable)
@@ -170,6 +170,7 @@ const struct command attach_command = {
 		   "/dev/cstN is the same drive, and rewinds when it is closed.",
 	.options = {
 		ACCESS_OPTIONS,
+		FORMAT_OPTIONS,
 		{ "paced", NULL, "move the tape at the drive's real speed" },
 		{ "empty", NULL, "start with no cartridge" },
 		{ "log", "FILE", "for the daemon, in place of the system's log" },
@@ -204,7 +205,7 @@ const struct command load_command = {
 	.least_operands = 2,
 	.most_operands = 2,
 	.summary = "Change the cartridge in a drive (needs root)",
-	.options = { ACCESS_OPTIONS },
+	.options = { ACCESS_OPTIONS, FORMAT_OPTIONS },
 	.run = run_load,
 };
 

@@ -19,14 +19,42 @@ static int open_transport(const char *path, enum cart_access access,
 	return cart_open(&cart, path, access) ?: image_transport_open(&cart, t);
 }
 
+struct lane {
+	u32 channels;
+	u32 channel;
+};
+
 static int print_cells(void *context, const struct capstan_stretch *stretch)
 {
-	int ret = write_fully(STDOUT_FILENO, stretch->data,
-			      capstan_bytes(context, stretch->cells));
+	const struct lane *lane = context;
+	u8 bytes[32768];
+	int ret = 0;
 
+	for (u64 done = 0; done < stretch->cells / 8 && !ret;
+	     done += sizeof(bytes)) {
+		size_t size = min(stretch->cells / 8 - done, sizeof(bytes));
+
+		for (size_t i = 0; i < size; i++)
+			bytes[i] = stretch->data[(done + i) * lane->channels +
+						 lane->channel];
+		ret = write_fully(STDOUT_FILENO, bytes, size);
+	}
 	return ret ? fail(-EIO, "cannot write to standard output: %s",
 			  strerror(-ret)) :
 		     0;
+}
+
+static int print_track(const struct call *call, struct transport *t, u32 track)
+{
+	struct lane lane = { .channels = t->cartridge.geometry.channels };
+	int ret = 0;
+
+	lane.channel = call_integer(call, "channel", 0, lane.channels - 1);
+	do
+		ret = survey_track(t, track, print_cells, &lane);
+	while (!ret && !call_has(call, "channel") &&
+	       ++lane.channel < lane.channels);
+	return ret;
 }
 
 static int run_cells(const struct call *call)
@@ -53,7 +81,7 @@ static int run_cells(const struct call *call)
 			"there is no track %llu; the cartridge has tracks 0 to %u",
 			track, g->tracks - 1);
 	for (; track < end && !ret; track++)
-		ret = survey_track(t, track, print_cells, g);
+		ret = print_track(call, t, track);
 	t->ops->close(t);
 	return ret ? complain(path, ret) : EXIT_INTACT;
 }
@@ -67,7 +95,10 @@ const struct command cells_command = {
 	.details =
 		"Each track runs from its first flux transition to its last, in the order\n"
 		"written. The first cell is the top bit of a byte; 1 is a transition.",
-	.options = { { "track", "N", "only this track, from 0" } },
+	.options = {
+		{ "track", "N", "only this track, from 0" },
+		{ "channel", "N", "of a track that has two; otherwise one follows the other" },
+	},
 	.run = run_cells,
 };
 

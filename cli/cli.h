@@ -76,7 +76,19 @@ static inline const char *plural(u64 count)
 	return count == 1 ? "" : "s";
 }
 
-/* Open the call's SOURCE to read it. Returns an exit status. */
-int open_source(const struct call *call, struct drive *drive);
+#define FORMAT_OPTIONS                                                 \
+	{                                                              \
+		"options", "A,B",                                      \
+			"add options of the format, for this use only" \
+	}
+#define TAPE_OPTIONS                                                \
+	{ "partition", "N", "of a tape that has two (default 0)" }, \
+		FORMAT_OPTIONS
+
+/*
+ * Open the call's first operand, as TAPE_OPTIONS say. Returns an exit status.
+ */
+int open_tape(const struct call *call, enum cart_access access,
+	      struct drive *drive);
 
 #endif

@@ -22,10 +22,7 @@ static int take_sample(struct walker *walker, const u8 *data, size_t length)
 	struct account *a = container_of(walker, struct account, walker);
 	size_t piece = min(length, sizeof(a->sample) - a->sampled);
 
-	if (data)
-		memcpy(a->sample + a->sampled, data, piece);
-	else
-		memset(a->sample + a->sampled, 0, piece);
+	memcpy(a->sample + a->sampled, data, piece);
 	a->sampled += piece;
 	return 0;
 }
@@ -41,15 +38,14 @@ static int note_gap(struct walker *walker, const struct gap *gap)
 	char text[256];
 
 	describe_gap(gap, text, sizeof(text));
-	return append(a->losses,
-		      json_pack("{sI sI sI sI sI sI ss ss}", "track",
-				(json_int_t)gap->first.track, "block",
-				(json_int_t)gap->first.block, "blocks",
-				(json_int_t)gap->blocks, "file",
-				(json_int_t)gap->file, "offset",
-				(json_int_t)gap->offset, "bytes",
-				(json_int_t)gap->bytes, "cause",
-				gap->first.cause, "text", text));
+	return append(a->losses, json_pack("{sI sI sI sI sI sI ss ss}", "track",
+					   (json_int_t)gap->track, "block",
+					   (json_int_t)gap->block, "blocks",
+					   (json_int_t)gap->blocks, "file",
+					   (json_int_t)gap->file, "offset",
+					   (json_int_t)gap->offset, "bytes",
+					   (json_int_t)gap->bytes, "cause",
+					   gap->cause, "text", text));
 }
 
 static int take_account(struct account *a)
@@ -91,6 +87,9 @@ static void print_files(const struct account *a)
 
 	printf("%s, %zu file%s\n", a->drive.volume->traits->name, count,
 	       plural(count));
+	if (a->drive.volume->partitions > 1)
+		printf("This is partition %u of two; --partition chooses.\n",
+		       a->drive.partition);
 	if (count)
 		printf("%6s %10s %13s  %s\n", "file", "records", "bytes",
 		       "content");
@@ -117,13 +116,14 @@ static json_t *to_json(const struct account *a, bool verifying)
 {
 	struct volume_counts counts = drive_counts(&a->drive);
 	const char *format = a->drive.volume->traits->name;
+	int partitions = a->drive.volume->partitions;
 
 	if (!verifying)
-		return json_pack("{ss sO}", "format", format, "files",
-				 a->files);
-	return json_pack("{ss sO s{sI sI sI sI} sO sb}", "format", format,
-			 "files", a->files, "blocks", "good",
-			 (json_int_t)counts.good, "rewritten",
+		return json_pack("{ss si sO}", "format", format, "partitions",
+				 partitions, "files", a->files);
+	return json_pack("{ss si sO s{sI sI sI sI} sO sb}", "format", format,
+			 "partitions", partitions, "files", a->files, "blocks",
+			 "good", (json_int_t)counts.good, "rewritten",
 			 (json_int_t)counts.rewritten, "corrected",
 			 (json_int_t)counts.corrected, "lost",
 			 (json_int_t)counts.lost, "losses", a->losses,
@@ -154,7 +154,7 @@ static int report(const struct account *a, bool verifying, bool json)
 static int run_account(const struct call *call)
 {
 	static struct account a = { .walker = { take_sample, note_gap } };
-	int status = open_source(call, &a.drive);
+	int status = open_tape(call, CART_READ, &a.drive);
 	int ret;
 
 	if (status)
@@ -178,7 +178,7 @@ const struct command ls_command = {
 	.least_operands = 1,
 	.most_operands = 1,
 	.summary = "List the files on a tape",
-	.options = { { "json", NULL, "print JSON" } },
+	.options = { { "json", NULL, "print JSON" }, TAPE_OPTIONS },
 	.run = run_account,
 };
 
@@ -191,6 +191,6 @@ const struct command verify_command = {
 	.details =
 		"Blocks are good, corrected (rebuilt from a damaged recording) or lost.\n"
 		"'rewritten' counts the further recordings that writing them took.",
-	.options = { { "json", NULL, "print JSON" } },
+	.options = { { "json", NULL, "print JSON" }, TAPE_OPTIONS },
 	.run = run_account,
 };

@@ -71,17 +71,3 @@ int complain(const char *subject, int error)
 		return EXIT_LOSS;
 	}
 }
-
-int open_source(const struct call *call, struct drive *drive)
-{
-	const char *path = call->operands[0];
-	bool in_use;
-	int ret = drive_open_file(drive, path, CART_READ, &in_use);
-
-	if (ret)
-		return complain(path, ret);
-	if (in_use)
-		say("%s: a drive or another command has it open for writing, so it may change",
-		    path);
-	return EXIT_INTACT;
-}

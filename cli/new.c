@@ -1,34 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* capstan new, capstan protect: a cartridge's header. */
 #include <stdio.h>
-#include <string.h>
 
 #include "cli.h"
 #include "format/format.h"
 
 #define MOST_FLAWS 100000
-
-static u32 parse_options(const struct call *call, const struct format *format)
-{
-	const char *names = call_text(call, "options");
-	u32 options = 0;
-
-	while (names) {
-		size_t length = strcspn(names, ",");
-		unsigned int bit = 0;
-
-		while (format->options[bit] &&
-		       (strlen(format->options[bit]) != length ||
-			strncmp(format->options[bit], names, length) != 0))
-			bit++;
-		if (!format->options[bit])
-			call_reject(call, "%s has no option '%.*s'",
-				    format->traits.name, (int)length, names);
-		options |= 1U << bit;
-		names = names[length] ? names + length + 1 : NULL;
-	}
-	return options;
-}
 
 static struct blank_order parse_order(const struct call *call)
 {
@@ -51,7 +28,9 @@ static struct blank_order parse_order(const struct call *call)
 		call_reject(call, "there is no format '%s'", name);
 	if (call_has(call, "length") && !order.length_mm)
 		order.length_mm = 1;
-	order.options = parse_options(call, order.format);
+	if (format_parse_options(order.format, call_text(call, "options"),
+				 &order.options))
+		call_reject(call, "%s", error_text());
 	return order;
 }
 

@@ -45,10 +45,7 @@ static int put_bytes(struct walker *walker, const u8 *data, size_t length)
 	for (size_t done = 0; done < length;) {
 		size_t piece = min(length - done, BUFFER_BYTES - r->buffered);
 
-		if (data)
-			memcpy(r->buffer + r->buffered, data + done, piece);
-		else
-			memset(r->buffer + r->buffered, 0, piece);
+		memcpy(r->buffer + r->buffered, data + done, piece);
 		done += piece;
 		r->buffered += piece;
 		if (r->buffered == BUFFER_BYTES && flush_output(r))
@@ -194,7 +191,7 @@ static int run_read(const struct call *call)
 	static struct reader r = { .walker = { put_bytes, report_gap },
 				   .fd = -1 };
 	u64 number = call_integer(call, "file", 0, UINT32_MAX);
-	int status = open_source(call, &r.drive);
+	int status = open_tape(call, CART_READ, &r.drive);
 
 	if (status)
 		return status;
@@ -218,6 +215,7 @@ const struct command read_command = {
 		{ "file", "N", "which tape file, from 0 (default 0, or all with --output)" },
 		{ "output", "DIR", "write DIR/file0000, DIR/file0001 and so on" },
 		{ "force", NULL, "replace those if they exist" },
+		TAPE_OPTIONS,
 	},
 	.run = run_read,
 };

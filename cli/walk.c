@@ -6,40 +6,52 @@
 
 static int end_gap(struct walker *walker, struct gap *gap)
 {
-	int ret = gap->blocks && walker->gap ? walker->gap(walker, gap) : 0;
+	int ret = gap->blocks ? walker->gap(walker, gap) : 0;
 
 	gap->blocks = 0;
 	return ret;
 }
 
-static bool continues_gap(const struct gap *gap, const struct object *object)
+/* Records that share their blocks name the same ones. */
+static bool continues_gap(const struct gap *gap, const struct loss *loss,
+			  u64 offset)
 {
-	return object->kind == OBJECT_LOST &&
-	       object->loss.track == gap->first.track &&
-	       object->loss.block == gap->first.block + gap->blocks &&
-	       object->loss.cause == gap->first.cause;
+	return gap->blocks && gap->offset + gap->bytes == offset &&
+	       loss->track == gap->track && loss->cause == gap->cause &&
+	       loss->block >= gap->block &&
+	       loss->block <= gap->block + gap->blocks;
+}
+
+static int take_loss(struct walker *walker, const struct tape_file *file,
+		     struct gap *gap, const struct loss *loss)
+{
+	u64 offset = file->bytes + loss->offset;
+	int ret = 0;
+
+	if (!continues_gap(gap, loss, offset)) {
+		ret = end_gap(walker, gap);
+		*gap = (struct gap){ loss->track, loss->block,	0,
+				     loss->cause, file->number, offset };
+	}
+	gap->blocks = max(gap->blocks, loss->block + loss->blocks - gap->block);
+	gap->bytes += loss->length;
+	return ret;
 }
 
 static int take(struct walker *walker, struct tape_file *file, struct gap *gap,
 		const struct object *object)
 {
-	bool lost = object->kind == OBJECT_LOST;
+	for (size_t i = 0; i < object->loss_count; i++) {
+		int ret = take_loss(walker, file, gap, &object->losses[i]);
 
-	if (lost) {
-		if (!gap->blocks)
-			*gap = (struct gap){ .first = object->loss,
-					     .file = file->number,
-					     .offset = file->bytes };
-		gap->blocks++;
-		gap->bytes += object->length;
-		file->lost++;
+		if (ret)
+			return ret;
 	}
+	file->lost += object->kind == OBJECT_LOST;
 	file->records++;
 	file->bytes += object->length;
 	progress_show("reading", file->number, file->bytes);
-	return walker->bytes ? walker->bytes(walker, lost ? NULL : object->data,
-					     object->length) :
-			       0;
+	return walker->bytes(walker, object->data, object->length);
 }
 
 int walk_file(struct drive *drive, struct walker *walker,
@@ -53,7 +65,7 @@ int walk_file(struct drive *drive, struct walker *walker,
 		enum object_kind kind;
 		int ret = drive_peek(drive, &object);
 
-		if (ret || !continues_gap(&gap, object))
+		if (ret || object->kind != OBJECT_LOST)
 			ret = end_gap(walker, &gap) ?: ret;
 		if (ret)
 			return ret;
@@ -77,11 +89,10 @@ void describe_gap(const struct gap *gap, char *text, size_t size)
 	char blocks[64], bytes[64] = "";
 
 	if (gap->blocks == 1)
-		snprintf(blocks, sizeof(blocks), "block %llu",
-			 gap->first.block);
+		snprintf(blocks, sizeof(blocks), "block %llu", gap->block);
 	else
-		snprintf(blocks, sizeof(blocks), "blocks %llu-%llu",
-			 gap->first.block, gap->first.block + gap->blocks - 1);
+		snprintf(blocks, sizeof(blocks), "blocks %llu-%llu", gap->block,
+			 gap->block + gap->blocks - 1);
 	if (gap->bytes)
 		snprintf(bytes, sizeof(bytes), "bytes %llu-%llu", gap->offset,
 			 gap->offset + gap->bytes - 1);
@@ -89,5 +100,5 @@ void describe_gap(const struct gap *gap, char *text, size_t size)
 		snprintf(bytes, sizeof(bytes), "an unknown length at byte %llu",
 			 gap->offset);
 	snprintf(text, size, "lost %s on track %u: file %llu, %s (%s)", blocks,
-		 gap->first.track, gap->file, bytes, gap->first.cause);
+		 gap->track, gap->file, bytes, gap->cause);
 }

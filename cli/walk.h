@@ -7,8 +7,10 @@
 
 /* Consecutive blocks that are lost. */
 struct gap {
-	struct loss first;
+	u32 track;
+	u64 block;
 	u64 blocks;
+	const char *cause;
 	u64 file;
 	u64 offset;
 	u64 bytes;
@@ -23,9 +25,8 @@ struct tape_file {
 	bool cut_short; /* the recording stops, unfinished, in or before it */
 };
 
-/* Either may be NULL. A result other than 0 ends the walk. */
+/* A result other than 0 ends the walk. */
 struct walker {
-	/* @data is NULL for bytes that are lost. */
 	int (*bytes)(struct walker *walker, const u8 *data, size_t length);
 	int (*gap)(struct walker *walker, const struct gap *gap);
 };

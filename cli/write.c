@@ -210,6 +210,10 @@ static int write_files(struct writer *w, const struct call *call)
 		return complain(w->path, ret);
 	for (int i = 1; i < call->operand_count && !status; i++)
 		status = write_file(w, call->operands[i]);
+	if (!status && call_has(call, "compress") &&
+	    !w->drive.volume->compressing)
+		say("%s: written uncompressed, as %s requires in this part of this tape",
+		    w->path, w->drive.volume->traits->name);
 	return status;
 }
 
@@ -228,11 +232,9 @@ static int run_write(const struct call *call)
 		call_reject(
 			call,
 			"--append keeps what is on the tape, and --force writes over it; give one");
-	ret = drive_open_file(&w.drive, w.path, CART_WRITE, NULL);
-	if (ret == -ENOENT)
-		error_set("no such cartridge; 'capstan new' makes one");
+	ret = open_tape(call, CART_WRITE, &w.drive);
 	if (ret)
-		return complain(w.path, ret);
+		return ret;
 	ret = write_files(&w, call);
 	drive_unload(&w.drive);
 	free(w.buffer);
@@ -252,6 +254,7 @@ const struct command write_command = {
 		{ "append", NULL, "add to the files that the tape has" },
 		{ "compress", NULL, "use the format's compression" },
 		{ "force", NULL, "write over them, from the start of the tape" },
+		TAPE_OPTIONS,
 	},
 	.run = run_write,
 };

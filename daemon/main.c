@@ -175,7 +175,11 @@ static int run(struct server *server, int signals)
 	int ret = 0;
 
 	while (!ret && !events[1].revents) {
-		if (poll(events, ARRAY_SIZE(events), -1) < 0 && errno != EINTR)
+		/* A drive that keeps its tape moving waits on that instead. */
+		int timeout = server_idle(server) ? 0 : -1;
+
+		if (poll(events, ARRAY_SIZE(events), timeout) < 0 &&
+		    errno != EINTR)
 			return fail(-EIO, "cannot wait: %s", strerror(errno));
 		ret = events[0].revents & POLLHUP ? -ENODEV :
 						    server_answer(server);

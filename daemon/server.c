@@ -72,6 +72,23 @@ int server_start(struct server *server, int fd)
 	return publish(server);
 }
 
+static u32 queue_head(const struct server *server)
+{
+	return __atomic_load_n(&server->requests->head, __ATOMIC_ACQUIRE);
+}
+
+bool server_idle(struct server *server)
+{
+	bool busy;
+
+	error_clear();
+	busy = queue_head(server) == server->next_request &&
+	       st_idle(&server->st);
+	if (*error_text())
+		log_line(LOG_WARNING, "%s", error_text());
+	return busy;
+}
+
 int server_stop(struct server *server)
 {
 	return st_eject(&server->st, true);
@@ -206,11 +223,6 @@ static int send_reply(struct server *server,
 	return errno == ENODEV ?
 		       -ENODEV :
 		       fail(-EIO, "cannot reply: %s", strerror(errno));
-}
-
-static u32 queue_head(const struct server *server)
-{
-	return __atomic_load_n(&server->requests->head, __ATOMIC_ACQUIRE);
 }
 
 int server_answer(struct server *server)

@@ -22,6 +22,9 @@ int server_start(struct server *server, int fd);
 /* Answer all that is queued. -ENODEV once the drive has been removed. */
 int server_answer(struct server *server);
 
+/* Use time in which nothing is queued. Returns true if there is more to do. */
+bool server_idle(struct server *server);
+
 /* Put what is buffered on the tape, and let go of it. */
 int server_stop(struct server *server);
 

@@ -62,11 +62,13 @@ struct capstan_backend_ops {
  * struct capstan_backend - embedded in the back end's own state
  * @ops: set by the back end
  * @dev: the device that does DMA; set by the back end
+ * @paced: the tape does not wait for the rings; set by the back end
  * @drive: set by capstan_register()
  */
 struct capstan_backend {
 	const struct capstan_backend_ops *ops;
 	struct device *dev;
+	bool paced;
 	struct capstan_drive *drive;
 };
 

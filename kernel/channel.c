@@ -110,6 +110,8 @@ static struct capstan_sensors read_sensors(struct capstan_channel *ch)
 		return sensors;
 	ch->backend->ops->sense(ch->backend, &sensors.track, &sensors.position);
 	sensors.flags = CAPSTAN_SENSE_PRESENT;
+	if (ch->backend->paced)
+		sensors.flags |= CAPSTAN_SENSE_PACED;
 	if (ch->protected)
 		sensors.flags |= CAPSTAN_SENSE_PROTECTED;
 	if (sensors.track == CAPSTAN_UNDO_TRACK)

@@ -24,7 +24,6 @@
 /**
  * struct capstan_loop - one loop drive
  * @backend: its registration
- * @paced: it moves at the cell rate
  * @work: moves a paced tape
  * @next_image: the cartridge that is being loaded
  * @lock: guards all below, between the operations and @work
@@ -41,7 +40,6 @@
  */
 struct capstan_loop {
 	struct capstan_backend backend;
-	bool paced;
 	struct delayed_work work;
 	struct capstan_image *next_image;
 
@@ -65,7 +63,7 @@ static struct capstan_loop *to_loop(struct capstan_backend *backend)
 
 static bool is_paced(const struct capstan_loop *loop)
 {
-	return loop->paced && loop->track != CAPSTAN_UNDO_TRACK;
+	return loop->backend.paced && loop->track != CAPSTAN_UNDO_TRACK;
 }
 
 static u64 duration_ns(const struct capstan_loop *loop, u64 cells)
@@ -390,7 +388,7 @@ struct capstan_loop *capstan_loop_create(struct device *dev, bool paced,
 		return ERR_PTR(-ENOMEM);
 	loop->backend.ops = &loop_ops;
 	loop->backend.dev = dev;
-	loop->paced = paced;
+	loop->backend.paced = paced;
 	mutex_init(&loop->lock);
 	INIT_DELAYED_WORK(&loop->work, loop_work);
 

@@ -242,6 +242,9 @@ struct capstan_channel_page {
 #define CAPSTAN_SENSE_LOAD_POINT    (1U << 2) /* at or before that marker */
 #define CAPSTAN_SENSE_EARLY_WARNING (1U << 3) /* at or past that marker */
 #define CAPSTAN_SENSE_END_OF_TAPE   (1U << 4)
+#define CAPSTAN_SENSE_PACED                               \
+	(1U << 5) /* the tape does not wait for the rings \
+		   */
 
 /**
  * struct capstan_sensors - where the tape is

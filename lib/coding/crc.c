@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <isa-l/crc64.h>
+
 #include "base/bytes.h"
 #include "coding/crc.h"
 
@@ -7,7 +9,7 @@ struct crc_table {
 	u32 step[8][256];
 };
 
-static struct crc_table qic16, header32;
+static struct crc_table qic16, qic32, header32;
 
 /* A narrower CRC sits in the top bits of the register. */
 static void build_table(struct crc_table *table, u32 polynomial)
@@ -26,6 +28,7 @@ static void build_table(struct crc_table *table, u32 polynomial)
 __attribute__((constructor)) static void build_tables(void)
 {
 	build_table(&qic16, 0x1021U << 16);
+	build_table(&qic32, 0x140a0445);
 	build_table(&header32, 0x04c11db7);
 }
 
@@ -48,6 +51,17 @@ static u32 crc_update(const struct crc_table *table, u32 crc, const u8 *data,
 u16 crc16_qic(const u8 *data, size_t size)
 {
 	return crc_update(&qic16, 0xffff0000, data, size) >> 16;
+}
+
+u32 crc32_qic(const u8 *data, size_t size)
+{
+	return crc_update(&qic32, 0xffffffff, data, size);
+}
+
+u64 crc64_reflected(const u8 *data, size_t size)
+{
+	/* ISA-L inverts on the way in and on the way out. */
+	return ~crc64_ecma_refl(UINT64_MAX, data, size);
 }
 
 u32 crc32_header(const u8 *data, size_t size)

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "drive/drive.h"
+#include "transport/transport.h"
 
 static const struct place the_end = { NO_LIMIT, NO_LIMIT, NO_LIMIT };
 
@@ -13,8 +14,13 @@ void drive_load(struct drive *drive, struct volume *volume)
 
 void drive_unload(struct drive *drive)
 {
+	struct transport *transport = drive->volume ? drive->volume->transport :
+						      NULL;
+
 	if (drive->volume)
 		drive->volume->ops->close(drive->volume);
+	if (transport)
+		transport->ops->close(transport);
 	drive->volume = NULL;
 }
 
@@ -100,9 +106,11 @@ int drive_write(struct drive *drive, const void *data, size_t length)
 	    (traits->fixed_size && length != traits->fixed_size))
 		return fail(-EPERM, "%s cannot hold a record of %zu bytes",
 			    traits->name, length);
-	return write_object(drive, &(struct object){ .kind = OBJECT_RECORD,
-						     .data = data,
-						     .length = length });
+	return write_object(drive,
+			    &(struct object){ .kind = OBJECT_RECORD,
+					      .data = data,
+					      .length = length,
+					      .fixed = drive->fixed_blocks });
 }
 
 static int require_mark(const struct drive *drive, enum object_kind kind)
@@ -117,6 +125,16 @@ int drive_write_mark(struct drive *drive, enum object_kind kind)
 {
 	return require_mark(drive, kind) ?:
 		       write_object(drive, &(struct object){ .kind = kind });
+}
+
+int drive_idle(struct drive *drive)
+{
+	int ret;
+
+	if (!drive->buffered || !drive->volume->ops->idle)
+		return 0;
+	ret = drive->volume->ops->idle(drive->volume);
+	return ret < 0 ? write_failed(drive, ret) : ret;
 }
 
 u64 drive_room(struct drive *drive)
@@ -293,7 +311,12 @@ struct volume_counts drive_counts(const struct drive *drive)
 {
 	struct volume_counts counts = {};
 
-	if (drive->volume)
-		drive->volume->ops->count(drive->volume, &counts);
+	if (!drive->volume)
+		return counts;
+	drive->volume->ops->count(drive->volume, &counts);
+	if (drive->volume->transport) {
+		counts.underruns = drive->volume->transport->underruns;
+		counts.overruns = drive->volume->transport->overruns;
+	}
 	return counts;
 }

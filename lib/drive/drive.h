@@ -17,10 +17,11 @@ enum drive_stop {
 };
 
 /**
- * struct drive - all but @volume, @at and @partition is private
+ * struct drive - all but the first four fields is private
  * @volume: the tape
  * @at: the position
  * @partition: the one that @at is in
+ * @fixed_blocks: set by the caller if the host is in fixed-block mode
  * @left_at: where each other partition was left
  * @next: the object at @at, if @peeked
  * @peeked: see @next
@@ -31,6 +32,7 @@ struct drive {
 	struct volume *volume;
 	struct place at;
 	u32 partition;
+	bool fixed_blocks;
 	struct place left_at[DRIVE_MAX_PARTITIONS];
 	struct object next;
 	bool peeked;
@@ -64,6 +66,9 @@ int drive_write_mark(struct drive *drive, enum object_kind kind);
 
 /* Put all on the tape; with @durable, also on the host's stable storage. */
 int drive_flush(struct drive *drive, bool durable);
+
+/* The host has nothing to write just now. Returns 1 to be called again. */
+int drive_idle(struct drive *drive);
 
 /* After a write: bytes that fit before the early warning; 0 once past it. */
 u64 drive_room(struct drive *drive);

@@ -14,17 +14,20 @@ static int mount(struct drive *drive, struct transport *transport)
 	return ret;
 }
 
-int drive_open_file(struct drive *drive, const char *path,
-		    enum cart_access access, bool *in_use)
+int drive_open_file(struct drive *drive, struct source *source)
 {
 	struct transport *transport;
 	struct cart cart;
-	int ret = cart_open(&cart, path, access);
+	int ret = cart_open(&cart, source->path, source->access);
 
 	if (ret)
 		return ret;
-	if (in_use)
-		*in_use = cart.in_use;
+	source->in_use = cart.in_use;
+	ret = format_add_options(&cart.cartridge, source->options);
+	if (ret) {
+		cart_close(&cart);
+		return ret;
+	}
 	return image_transport_open(&cart, &transport) ?:
 							 mount(drive, transport);
 }

@@ -6,9 +6,15 @@
 #include "drive/drive.h"
 #include "transport/cart.h"
 
-/* A cartridge image. @in_use, if given, says whether a writer has it too. */
-int drive_open_file(struct drive *drive, const char *path,
-		    enum cart_access access, bool *in_use);
+struct source {
+	const char *path;
+	enum cart_access access;
+	const char *options; /* the format's, added for this use; may be NULL */
+	bool in_use;	     /* set if a writer has it too */
+};
+
+/* A cartridge image. */
+int drive_open_file(struct drive *drive, struct source *source);
 
 /* The cartridge in the channel that @fd has open. */
 int drive_open_channel(struct drive *drive, int fd);

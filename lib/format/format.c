@@ -2,13 +2,14 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "format/dlt1/dlt1.h"
 #include "format/format.h"
 #include "format/qic24/qic24.h"
+#include "format/qic525/qic525.h"
 #include "transport/wear.h"
 
 const struct format *const formats[] = {
-	&qic24_format,
-	&qic24_four_track_format,
+	&qic24_format, &qic24_four_track_format, &qic525_format, &dlt1_format,
 	NULL,
 };
 
@@ -18,6 +19,28 @@ const struct format *format_find(const char *name)
 		if (!strcmp((*format)->traits.name, name))
 			return *format;
 	return NULL;
+}
+
+int format_parse_options(const struct format *format, const char *names,
+			 u32 *options)
+{
+	while (names) {
+		size_t length = strcspn(names, ",");
+		unsigned int bit = 0;
+
+		while (format->options[bit] &&
+		       (strlen(format->options[bit]) != length ||
+			strncmp(format->options[bit], names, length) != 0))
+			bit++;
+		if (!format->options[bit])
+			return fail(
+				-EINVAL,
+				"%s has no option '%.*s'; 'capstan new --help' lists them",
+				format->traits.name, (int)length, names);
+		*options |= 1U << bit;
+		names = names[length] ? names + length + 1 : NULL;
+	}
+	return 0;
 }
 
 static bool length_allowed(const struct format *format, u32 length_mm)
@@ -55,15 +78,26 @@ int format_check(const struct capstan_cartridge *cartridge)
 	return 0;
 }
 
+int format_add_options(struct capstan_cartridge *cartridge, const char *names)
+{
+	return format_check(cartridge) ?:
+		       format_parse_options(format_find(cartridge->format),
+					    names, &cartridge->options);
+}
+
 int format_mount(struct transport *t, struct volume **volume)
 {
 	const struct format *format = format_find(t->cartridge.format);
 	int ret = format_check(&t->cartridge) ?:
 						format->mount(format, t, volume);
 
-	if (ret)
+	if (ret) {
 		t->ops->close(t);
-	return ret;
+		return ret;
+	}
+	(*volume)->transport = t;
+	(*volume)->protected = t->protected;
+	return 0;
 }
 
 static struct capstan_flaw_rule scatter(const struct capstan_geometry *g,

@@ -21,7 +21,7 @@
  * @fatal_flaw: cells of a flaw that rewriting cannot get past
  * @shape: the geometry for a length. Images store it, so it must never change.
  * @capacity: bytes that a flawless tape holds, roughly
- * @mount: make a volume, which owns the transport once this succeeds
+ * @mount: make a volume on a transport
  */
 struct format {
 	struct volume_traits traits;
@@ -42,6 +42,13 @@ struct format {
 extern const struct format *const formats[];
 
 const struct format *format_find(const char *name);
+
+/* Set the bits that @names, which may be NULL, lists with commas. */
+int format_parse_options(const struct format *format, const char *names,
+			 u32 *options);
+
+/* The same on a cartridge, which it checks first. */
+int format_add_options(struct capstan_cartridge *cartridge, const char *names);
 
 /* -EMEDIUMTYPE unless this Capstan can mount such a cartridge. */
 int format_check(const struct capstan_cartridge *cartridge);

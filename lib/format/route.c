@@ -11,6 +11,12 @@ spot_t route_end(const struct route *route)
 	return spot_at(route->laps - 1, track_cells(route));
 }
 
+bool route_contains(const struct route *route, spot_t spot)
+{
+	return spot_lap(spot) < route->laps &&
+	       spot_cell(spot) <= route->lap[spot_lap(spot)].to && !(spot % 8);
+}
+
 spot_t route_advance(const struct route *route, spot_t spot, u64 cells)
 {
 	u64 cell = spot_cell(spot);

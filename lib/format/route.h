@@ -52,6 +52,9 @@ static inline u32 route_track(const struct route *route, spot_t spot)
 spot_t route_advance(const struct route *route, spot_t spot, u64 cells);
 u64 route_distance(const struct route *route, spot_t from, spot_t to);
 
+/* Whether a recording could start at @spot. */
+bool route_contains(const struct route *route, spot_t spot);
+
 /* The very end of the last lap's track. */
 spot_t route_end(const struct route *route);
 

@@ -26,27 +26,43 @@ enum object_kind {
 	OBJECT_END, /* of the data; it takes no address */
 };
 
-/* Where an OBJECT_LOST was. */
+/**
+ * struct loss - a part of an OBJECT_LOST that could not be read
+ * @track: where it was
+ * @block: the first that is missing, as the format numbers them
+ * @blocks: how many are
+ * @offset: in the object
+ * @length: 0 if there is no telling
+ * @cause: for people
+ */
 struct loss {
 	u32 track;
-	u64 block; /* as the format numbers them */
+	u64 block;
+	u64 blocks;
+	size_t offset;
+	size_t length;
 	const char *cause;
 };
 
 /**
  * struct object - a record, a mark, or the lack of one
  * @kind: which
- * @data: a record's bytes, valid until the next call on the volume
- * @length: of a record, or of what was lost
- * @loss: for OBJECT_LOST
+ * @data: a record's bytes, valid until the next call on the volume. A lost one
+ *	has zeros where @losses say, and verified bytes elsewhere.
+ * @length: of @data
+ * @losses: for OBJECT_LOST, in order; there is at least one
+ * @loss_count: how many
  * @cut_short: for OBJECT_END: the recording was never finished
+ * @fixed: in writing: the host is in fixed-block mode
  */
 struct object {
 	enum object_kind kind;
 	const u8 *data;
 	size_t length;
-	struct loss loss;
+	const struct loss *losses;
+	size_t loss_count;
 	bool cut_short;
+	bool fixed;
 };
 
 static inline void place_pass(struct place *place, enum object_kind kind)
@@ -54,6 +70,15 @@ static inline void place_pass(struct place *place, enum object_kind kind)
 	place->address += kind != OBJECT_END;
 	place->filemarks += kind == OBJECT_FILEMARK;
 	place->setmarks += kind == OBJECT_SETMARK;
+}
+
+/* Whether a search for @goal may start at @place without passing it. */
+static inline bool place_leads_to(const struct place *place,
+				  const struct place *goal)
+{
+	return place->address <= goal->address &&
+	       place->filemarks < goal->filemarks &&
+	       place->setmarks < goal->setmarks;
 }
 
 static inline bool place_reaches(const struct place *place,
@@ -99,6 +124,7 @@ struct volume_traits {
 	bool setmarks;
 };
 
+struct transport;
 struct volume;
 
 /**
@@ -116,7 +142,9 @@ struct volume;
  * @erase: end the data at a place; with @whole, clear all the tape beyond
  * @wind: move the tape to its beginning; with @retension, by way of its end
  * @count: fill in the counts
- * @close: free the volume and all below it, without flushing
+ * @close: free the volume, without flushing
+ * @idle: the host has nothing to write just now. Returns 1 if the volume has
+ *used the time, and would go on. May be NULL.
  * @set_compression: for later writes. NULL if the format has none.
  * @select_partition: places now refer to that one. NULL if there are none.
  * @make_partitions: empty the tape and divide it as MTMKPART's count says
@@ -135,6 +163,7 @@ struct volume_ops {
 	void (*count)(struct volume *v, struct volume_counts *counts);
 	void (*close)(struct volume *v);
 
+	int (*idle)(struct volume *v);
 	int (*set_compression)(struct volume *v, bool on);
 	int (*select_partition)(struct volume *v, u32 partition);
 	int (*make_partitions)(struct volume *v, int megabytes);
@@ -143,7 +172,9 @@ struct volume_ops {
 struct volume {
 	const struct volume_ops *ops;
 	const struct volume_traits *traits;
+	struct transport *transport; /* the drive closes it, after the volume */
 	bool protected;
+	bool compressing; /* what is being written is compressed */
 	u32 partitions;
 	u32 record_overhead; /* the most room that a record takes beyond its
 				bytes */

@@ -17,7 +17,7 @@ static int read_at_end(struct st_position *here)
 static int read_other(struct st *st, const struct object *object)
 {
 	struct st_position *here = st_here(st);
-	struct loss loss = object->loss;
+	const struct loss *loss = object->losses;
 	enum object_kind kind = object->kind;
 
 	if (kind == OBJECT_END)
@@ -29,8 +29,8 @@ static int read_other(struct st *st, const struct object *object)
 	}
 	here->block = -1;
 	here->eof = ST_NO_EOF;
-	return fail(-EIO, "block %llu on track %u is lost: %s", loss.block,
-		    loss.track, loss.cause);
+	return fail(-EIO, "block %llu on track %u is lost: %s", loss->block,
+		    loss->track, loss->cause);
 }
 
 static int peek(struct st *st, const struct object **object)

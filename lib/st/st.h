@@ -150,6 +150,9 @@ struct st_credit {
 
 struct st_credit st_write_credit(struct st *st);
 
+/* No call is waiting. Returns true if the drive has more use for the time. */
+bool st_idle(struct st *st);
+
 /*
  * Whether writes, or the filemark that they are owed, are not on the tape yet.
  */

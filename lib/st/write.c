@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "st/internal.h"
 
-/* Credit covers this share of the room, so that rewrites cannot use it up. */
-#define CREDIT_SHARE 8
+/* Credit covers only a share of the room, so that rewrites cannot use it up. */
+#define CREDIT_MARGIN (128 * 1024)
+#define CREDIT_SHARE  8
 
 int st_write_error(struct st *st, int error)
 {
@@ -42,6 +43,15 @@ int st_write_marks(struct st *st, enum object_kind kind, u32 count,
 	return 0;
 }
 
+bool st_idle(struct st *st)
+{
+	int ret = st->last == ST_WRITING ? drive_idle(&st->drive) : 0;
+
+	if (ret < 0)
+		st->deferred = st_write_error(st, ret);
+	return ret > 0;
+}
+
 bool st_has_buffered(const struct st *st)
 {
 	return st->drive.buffered || st->last == ST_WRITING;
@@ -72,6 +82,7 @@ static ssize_t write_records(struct st *st, struct st_io *io)
 	size_t done = 0;
 	int ret = 0;
 
+	st->drive.fixed_blocks = st->block_size;
 	while (done + length <= io->size) {
 		ret = drive_write(&st->drive, io->data + done, length);
 		if (ret)
@@ -148,7 +159,7 @@ struct st_credit st_write_credit(struct st *st)
 	    st_here(st)->eof != ST_NO_EOF)
 		return (struct st_credit){};
 
-	share = drive_room(&st->drive) / CREDIT_SHARE;
+	share = excess(drive_room(&st->drive), CREDIT_MARGIN) / CREDIT_SHARE;
 	overhead = st->drive.volume->record_overhead;
 	if (!st->block_size)
 		return (struct st_credit){ share, share / (overhead + 1) };

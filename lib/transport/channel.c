@@ -398,6 +398,7 @@ static int connect_channel(struct channel *ch)
 	if (!(sensors.flags & CAPSTAN_SENSE_PRESENT))
 		return fail(-ENOMEDIUM, "the drive is empty");
 	ch->transport.protected = sensors.flags & CAPSTAN_SENSE_PROTECTED;
+	ch->transport.paced = sensors.flags & CAPSTAN_SENSE_PACED;
 	return command(ch, CAPSTAN_IOC_CARTRIDGE, &ch->transport.cartridge);
 }
 

@@ -6,9 +6,6 @@
 
 #define PIECE_BYTES 65536
 
-/* High enough to get past every passing flaw: these are the recorded cells. */
-#define LAST_ATTEMPT UINT32_MAX
-
 struct survey {
 	const struct capstan_geometry *geometry;
 	survey_fn visit;
@@ -75,7 +72,7 @@ int survey_track(struct transport *t, u32 track, survey_fn visit, void *context)
 	     stretch.start += stretch.cells) {
 		stretch.data = s->data;
 		stretch.cells = piece_cells(s);
-		ret = t->ops->read(t, &stretch, LAST_ATTEMPT);
+		ret = t->ops->read(t, &stretch, TRANSPORT_LAST_ATTEMPT);
 		if (!ret)
 			ret = visit_recorded(s, stretch);
 		else if (ret > 0)

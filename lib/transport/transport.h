@@ -11,6 +11,9 @@
 
 #include "base/bytes.h"
 
+/* High enough to get past every passing error. */
+#define TRANSPORT_LAST_ATTEMPT UINT32_MAX
+
 /* The most that one commit may hold. */
 #define TRANSPORT_COMMIT_BYTES (CAPSTAN_SLOT_BYTES - CELL_SLACK)
 
@@ -53,9 +56,19 @@ struct transport {
 	const struct transport_ops *ops;
 	struct capstan_cartridge cartridge;
 	bool protected;
+	bool paced; /* the tape does not wait, and so can underrun */
 	u64 underruns;
 	u64 overruns;
 };
+
+/*
+ * Fill all of @stretch, with zeros where it is blank, past any passing error.
+ */
+int transport_read_all(struct transport *t,
+		       const struct capstan_stretch *stretch);
+
+/* During a write, record @cells cells, of any number, from @data. */
+int transport_write(struct transport *t, const u8 *data, u64 cells);
 
 /* During a write, record @cells cells whose every byte is @fill. */
 int transport_write_tone(struct transport *t, u8 fill, u64 cells);

@@ -63,42 +63,24 @@ static int choose_sites(void *context, const struct capstan_stretch *stretch)
 	return 0;
 }
 
-static int read_site(struct transport *t, const struct site *site, u8 *cells)
-{
-	const struct capstan_geometry *g = &t->cartridge.geometry;
-	struct capstan_stretch piece = { .track = site->track };
-
-	for (u64 done = 0; done < SITE_CELLS; done += piece.cells) {
-		int ret;
-
-		piece.data = cells + capstan_bytes(g, done);
-		piece.start = site->start + done;
-		piece.cells = SITE_CELLS - done;
-		ret = t->ops->read(t, &piece, UINT32_MAX);
-		if (ret < 0)
-			return ret;
-	}
-	return 0;
-}
-
 static int wipe_site(struct transport *t, struct wear *wear,
 		     const struct site *site)
 {
-	u8 cells[SITE_CELLS / 8 * CAPSTAN_MAX_CHANNELS] = {};
+	u8 cells[SITE_CELLS / 8 * CAPSTAN_MAX_CHANNELS];
 	u64 length = DROPOUT_SHORTEST +
 		     draw(wear, DROPOUT_LONGEST - DROPOUT_SHORTEST + 1);
 	u64 first = draw(wear, SITE_CELLS - length + 1);
-	u8 *buffer;
-	int ret = read_site(t, site, cells)				?:
-			  t->ops->start(t, site->track, site->start, 0) ?:
-			  t->ops->claim(t, &buffer);
+	int ret = transport_read_all(t, &(struct capstan_stretch){
+						cells, site->start, SITE_CELLS,
+						site->track });
 
 	if (ret)
 		return ret;
 	capstan_wipe(cells, wear->geometry->channels, site->channel, first,
 		     first + length);
-	memcpy(buffer, cells, capstan_bytes(wear->geometry, SITE_CELLS));
-	return t->ops->commit(t, SITE_CELLS) ?: t->ops->stop(t);
+	return t->ops->start(t, site->track, site->start, 0) ?:
+		       transport_write(t, cells, SITE_CELLS) ?:
+							       t->ops->stop(t);
 }
 
 int wear_tape(struct transport *t, u64 count, u64 seed)

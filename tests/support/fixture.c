@@ -58,7 +58,10 @@ void fill_random(u8 *data, size_t size, u64 seed, u64 index)
 	u64 state = capstan_mix(seed) ^ capstan_mix(~index);
 
 	for (size_t i = 0; i < size; i += 8) {
-		u64 word = next_random(&state);
+		/* Every third record can be compressed. */
+		u64 word = next_random(&state) &
+			   (index % 3 == 2 ? 0x0301000000000001ULL :
+					     UINT64_MAX);
 
 		memcpy(data + i, &word, min(8, size - i));
 	}
@@ -114,14 +117,9 @@ static u8 *read_packed(struct transport *t, u32 track, u64 start, u64 cells)
 {
 	const struct capstan_geometry *g = &t->cartridge.geometry;
 	u8 *packed = calloc(1, capstan_bytes(g, cells));
-	struct capstan_stretch piece = { .track = track };
 
-	for (u64 done = 0; done < cells; done += piece.cells) {
-		piece.data = packed + capstan_bytes(g, done);
-		piece.start = start + done;
-		piece.cells = cells - done;
-		ck_quiet(t->ops->read(t, &piece, UINT32_MAX) >= 0);
-	}
+	ck_ok(transport_read_all(t, &(struct capstan_stretch){ packed, start,
+							       cells, track }));
 	return packed;
 }
 
@@ -150,15 +148,7 @@ void wipe_cells(struct transport *t, u32 track, u64 from, u64 count)
 		capstan_wipe(packed, g->channels, channel, from - start,
 			     from - start + count);
 	ck_ok(t->ops->start(t, track, start, 0));
-	for (u64 done = 0; done < cells; done += 65536) {
-		u32 piece = min(cells - done, 65536);
-		u8 *buffer;
-
-		ck_ok(t->ops->claim(t, &buffer));
-		memcpy(buffer, packed + capstan_bytes(g, done),
-		       capstan_bytes(g, piece));
-		ck_ok(t->ops->commit(t, piece));
-	}
+	ck_ok(transport_write(t, packed, cells));
 	ck_ok(t->ops->stop(t));
 	free(packed);
 }

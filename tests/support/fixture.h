@@ -30,6 +30,15 @@
 			ck_abort_msg("not true: %s", #condition); \
 	} while (0)
 
+#define ck_between(value, low, high)                                     \
+	do {                                                             \
+		double value_ = (double)(value);                         \
+		if (value_ < (low) || value_ > (high))                   \
+			ck_abort_msg("%s is %.0f, outside %.0f to %.0f", \
+				     #value, value_, (double)(low),      \
+				     (double)(high));                    \
+	} while (0)
+
 /* Each file of tests adds its own case to the run. */
 void register_tests(const char *name, void (*add)(TCase *tests));
 #define TESTS(name)                                             \

@@ -34,27 +34,32 @@ void put_gcr(struct cell_string *s, const u8 *data, size_t size)
 	}
 }
 
-void record_string(struct cell_string *s, u32 track, u64 start)
+void record_channels(struct cell_string *channels, u32 count, u32 track,
+		     u64 start)
 {
 	struct transport *t = open_transport();
 	size_t lead = start % 8;
+	u64 cells = round_up(
+		lead + max(channels[0].length, channels[count - 1].length), 8);
+	u8 *packed = calloc(count, cells / 8);
 
-	ck_ok(t->ops->start(t, track, start - lead, 0));
-	for (size_t at = 0; at < lead + s->length; at += 8) {
-		u8 *byte;
-
-		ck_ok(t->ops->claim(t, &byte));
-		*byte = 0;
-		for (size_t i = at; i < at + 8; i++)
-			*byte = *byte << 1 |
-				(i >= lead && i - lead < s->length &&
-				 s->cells[i - lead]);
-		ck_ok(t->ops->commit(t, 8));
+	for (u32 c = 0; c < count; c++) {
+		for (size_t i = 0; i < channels[c].length; i++)
+			packed[(lead + i) / 8 * count + c] |=
+				channels[c].cells[i] << (7 - (lead + i) % 8);
+		free(channels[c].cells);
+		channels[c] = (struct cell_string){};
 	}
+	ck_ok(t->ops->start(t, track, start - lead, 0));
+	ck_ok(transport_write(t, packed, cells));
 	ck_ok(t->ops->stop(t));
 	t->ops->close(t);
-	free(s->cells);
-	*s = (struct cell_string){};
+	free(packed);
+}
+
+void record_string(struct cell_string *s, u32 track, u64 start)
+{
+	record_channels(s, 1, track, start);
 }
 
 u32 slow_crc(const u8 *data, size_t size, u32 polynomial, int width)

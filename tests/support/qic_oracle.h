@@ -20,6 +20,10 @@ void put_gcr(struct cell_string *s, const u8 *data, size_t size);
 /* Write @s to the test's cartridge from cell @start on, and free it. */
 void record_string(struct cell_string *s, u32 track, u64 start);
 
+/* The same for a track of two channels, which start together. */
+void record_channels(struct cell_string *channels, u32 count, u32 track,
+		     u64 start);
+
 /* MSB first, from all ones. */
 u32 slow_crc(const u8 *data, size_t size, u32 polynomial, int width);
 

@@ -26,7 +26,8 @@ static void expect_refusal(const char *phrase)
 {
 	struct drive drive;
 
-	ck_assert_int_eq(drive_open_file(&drive, cart_path(), CART_READ, NULL),
+	ck_assert_int_eq(drive_open_file(&drive,
+					 &(struct source){ cart_path() }),
 			 -EMEDIUMTYPE);
 	ck_assert_msg(strstr(error_text(), phrase), "%s", error_text());
 }

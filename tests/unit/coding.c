@@ -12,6 +12,8 @@ static const u8 digits[] = "123456789";
 START_TEST(crc_check_values)
 {
 	ck_assert_uint_eq(crc16_qic(digits, 9), 0x29b1);
+	ck_assert_uint_eq(crc32_qic(digits, 9), 0xd83940b8);
+	ck_assert_uint_eq(crc64_reflected(digits, 9), 0x2b9c7ee4e2780c8a);
 	ck_assert_uint_eq(crc32_header(digits, 9), 0x0376e6e7);
 	ck_assert_uint_eq(crc16_qic((const u8 *)"123456789\x29\xb1", 11), 0);
 }
@@ -27,6 +29,8 @@ START_TEST(crc_agrees_with_a_shift_register)
 		fill_random(data, sizeof(data), 1, size);
 		ck_quiet(crc16_qic(start, size) ==
 			 slow_crc(start, size, 0x1021, 16));
+		ck_quiet(crc32_qic(start, size) ==
+			 slow_crc(start, size, 0x140a0445, 32));
 		ck_quiet(crc32_header(start, size) ==
 			 slow_crc(start, size, 0x04c11db7, 32));
 	}

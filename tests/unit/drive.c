@@ -14,7 +14,6 @@ struct model {
 	u64 random;
 	u64 at;
 	u64 count;
-	u64 bytes;
 	struct {
 		enum object_kind kind;
 		size_t length;
@@ -37,9 +36,15 @@ static size_t pick_length(struct model *m)
 			    1 + pick(m, pick(m, 8) ? 3000 : 70000);
 }
 
+static u64 cost(const struct model *m, size_t length)
+{
+	return m->drive.volume->traits->fixed_size ?: length + 4096;
+}
+
 static void write_some(struct model *m, enum object_kind kind, u64 count)
 {
 	size_t length = kind == OBJECT_RECORD ? pick_length(m) : 0;
+	u64 bytes = 0;
 
 	if (!m->format->overwrites && m->at && m->at < m->count) {
 		/* QIC-525 may cancel a final mark; its own tests cover that. */
@@ -48,8 +53,10 @@ static void write_some(struct model *m, enum object_kind kind, u64 count)
 				 -EPERM);
 		return;
 	}
-	m->bytes = m->at ? m->bytes : 0;
-	while (count-- && m->at < MOST_OBJECTS && m->bytes < 2000000) {
+	m->drive.fixed_blocks = pick(m, 2);
+	for (u64 i = 0; i < m->at; i++)
+		bytes += cost(m, m->objects[i].length);
+	while (count-- && m->at < MOST_OBJECTS && bytes < 2000000) {
 		m->objects[m->at].kind = kind;
 		m->objects[m->at].length = length;
 		m->objects[m->at].seed = m->random;
@@ -58,8 +65,7 @@ static void write_some(struct model *m, enum object_kind kind, u64 count)
 		else
 			ck_ok(drive_write_mark(&m->drive, kind));
 		m->count = ++m->at;
-		m->bytes += m->drive.volume->traits->fixed_size ?:
-								  length + 8192;
+		bytes += cost(m, length);
 	}
 }
 
@@ -115,7 +121,7 @@ static void reload(struct model *m)
 {
 	ck_ok(drive_flush(&m->drive, true));
 	drive_unload(&m->drive);
-	open_drive(&m->drive);
+	mount_test_drive(m->format, &m->drive, open_transport());
 	m->at = 0;
 	locate(m, pick(m, m->count + 1));
 }
@@ -154,13 +160,11 @@ START_TEST(random_commands_agree_with_the_model)
 
 	m->format = &test_formats[_i % ARRAY_SIZE(test_formats)];
 	m->random = capstan_mix(_i);
-	make_cart(m->format->name,
-		  (struct blank_order){ .length_mm = m->format->length_mm,
-					.options = m->format->options,
-					.flaws_per_mb = 20,
-					.passing_errors_per_mb = 10,
-					.seed = _i });
-	open_drive(&m->drive);
+	make_test_cart(m->format,
+		       (struct blank_order){ .flaws_per_mb = 20,
+					     .passing_errors_per_mb = 10,
+					     .seed = _i });
+	mount_test_drive(m->format, &m->drive, open_transport());
 	for (int i = 0; i < 1000; i++) {
 		struct place expected = {};
 
@@ -186,10 +190,9 @@ START_TEST(retry_cures_passing_errors)
 {
 	struct drive drive;
 
-	make_cart(test_formats[_i].name,
-		  (struct blank_order){ .length_mm = test_formats[_i].length_mm,
-					.passing_errors_per_mb = 1000 });
-	open_drive(&drive);
+	make_test_cart(&test_formats[_i],
+		       (struct blank_order){ .passing_errors_per_mb = 1000 });
+	mount_test_drive(&test_formats[_i], &drive, open_transport());
 	write_records(&drive, 500, record_size(&drive), 1);
 	write_filemark(&drive);
 	ck_assert_uint_eq(drive_counts(&drive).rewrites, 0);
@@ -210,11 +213,12 @@ START_TEST(long_flaw_fails_the_write_and_keeps_what_came_before)
 	u8 data[4096];
 	int ret = 0;
 
-	make_cart(test_formats[_i].name,
-		  (struct blank_order){ .length_mm = test_formats[_i].length_mm,
-					.long_flaws = 1,
-					.seed = 4 });
-	open_drive(&drive);
+	make_test_cart(&test_formats[_i],
+		       (struct blank_order){
+			       .length_mm = 8 * test_formats[_i].length_mm,
+			       .long_flaws = 3,
+			       .seed = 4 });
+	mount_test_drive(&test_formats[_i], &drive, open_transport());
 	while (!ret) {
 		fill_random(data, record_size(&drive), 1, drive.at.address);
 		ret = drive_write(&drive, data, record_size(&drive));
@@ -227,7 +231,7 @@ START_TEST(long_flaw_fails_the_write_and_keeps_what_came_before)
 	ck_assert_msg(strstr(error_text(), "rewrites"), "%s", error_text());
 	drive_unload(&drive);
 
-	open_drive(&drive);
+	mount_test_drive(&test_formats[_i], &drive, open_transport());
 	ck_assert_uint_gt(safe.address, 0);
 	expect_records(&drive, safe.address, record_size(&drive), 1);
 	drive_unload(&drive);
@@ -240,10 +244,10 @@ START_TEST(searching_does_not_read_the_tape_twice)
 	struct rig *rig;
 	u64 records, whole;
 
-	make_cart(test_formats[_i].name,
-		  (struct blank_order){
-			  .length_mm = 10 * test_formats[_i].length_mm });
-	open_drive(&drive);
+	make_test_cart(&test_formats[_i],
+		       (struct blank_order){
+			       .length_mm = 10 * test_formats[_i].length_mm });
+	mount_test_drive(&test_formats[_i], &drive, open_transport());
 	records = 30000000 / record_size(&drive);
 	write_records(&drive, records, record_size(&drive), 1);
 	write_filemark(&drive);

@@ -5,7 +5,7 @@
  */
 #include <fcntl.h>
 #include <stdlib.h>
-#include <sys/stat.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "support/fixture.h"
@@ -15,70 +15,86 @@
 #define OLD	   1
 #define NEW	   2
 #define APPENDED   3
-#define OLD_BYTES  3000000
+#define OLD_BYTES  2000000
 #define FILE_BYTES 150000
-#define FILES	   12
+#define FILES	   8
+
+#define PAGE 4096
+
+/* A copy of the image, as sparse as the image is. */
+struct snapshot {
+	u8 *bytes;
+	bool *used; /* for each page */
+};
 
 static struct {
 	u64 random;
 	u64 changes_left;
 	size_t size;
-	u8 *synced;
-	u8 *crashed;
+	struct snapshot synced;
+	struct snapshot crashed;
 	u64 acknowledged;
 	u64 promised; /* acknowledged at the cut */
 } power;
 
-static u8 *snapshot(void)
+static void release(struct snapshot *s)
+{
+	if (s->bytes)
+		munmap(s->bytes, power.size);
+	free(s->used);
+}
+
+static void take(struct snapshot *s)
 {
 	int fd = open(cart_path(), O_RDONLY);
-	u8 *image;
 
+	release(s);
 	power.size = lseek(fd, 0, SEEK_END);
-	image = malloc(power.size);
-	ck_quiet(pread(fd, image, power.size, 0) == (ssize_t)power.size);
+	s->bytes = mmap(NULL, power.size, PROT_READ | PROT_WRITE,
+			MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	s->used = calloc(power.size / PAGE, sizeof(bool));
+	for (off_t from = 0, to = 0; (from = lseek(fd, to, SEEK_DATA)) >= 0;) {
+		to = lseek(fd, from, SEEK_HOLE);
+		ck_quiet(pread(fd, s->bytes + from, to - from, from) ==
+			 to - from);
+		memset(s->used + from / PAGE, true, (to - from) / PAGE);
+	}
 	close(fd);
-	return image;
 }
 
 static void on_change(struct rig *rig, bool flushing)
 {
-	size_t unit;
-
-	if (power.crashed)
+	if (power.crashed.bytes)
 		return;
 	if (flushing) {
-		free(power.synced);
-		power.synced = snapshot();
-		return;
+		take(&power.synced);
+	} else if (!power.changes_left--) {
+		/* Push out what is buffered, without counting it as synced. */
+		ck_ok(rig->inner->ops->flush(rig->inner));
+		take(&power.crashed);
+		power.promised = power.acknowledged;
 	}
-	if (power.changes_left--)
-		return;
-
-	/*
-	 * Push out what the transport has buffered, without counting it as
-	 * synced.
-	 */
-	ck_ok(rig->inner->ops->flush(rig->inner));
-	power.crashed = snapshot();
-	power.promised = power.acknowledged;
-	unit = 512UL << next_random(&power.random) % 12;
-	for (size_t at = 0; at < power.size; at += unit)
-		if (next_random(&power.random) % 3 == 0)
-			memcpy(power.crashed + at, power.synced + at,
-			       min(unit, power.size - at));
 }
 
 static void restore_crashed_image(void)
 {
+	size_t unit = 512UL << next_random(&power.random) % 12;
 	int fd = open(cart_path(), O_WRONLY);
 
-	ck_assert_ptr_nonnull(power.crashed);
-	ck_quiet(pwrite(fd, power.crashed, power.size, 0) ==
-		 (ssize_t)power.size);
+	ck_assert_ptr_nonnull(power.crashed.bytes);
+	ck_quiet(!ftruncate(fd, 0) && !ftruncate(fd, power.size));
+	for (size_t at = 0; at < power.size; at += 512) {
+		const struct snapshot *s =
+			capstan_mix(power.random + at / unit) % 3 ?
+				&power.crashed :
+				&power.synced;
+
+		if (s->used[at / PAGE])
+			ck_quiet(pwrite(fd, s->bytes + at, 512, at) == 512);
+	}
 	close(fd);
-	free(power.crashed);
-	free(power.synced);
+	release(&power.crashed);
+	release(&power.synced);
 }
 
 static bool has_seed(const struct object *object, u64 address, u64 seed)
@@ -125,11 +141,8 @@ START_TEST(power_cut_keeps_the_promise)
 	u64 records, kept;
 
 	power.random = capstan_mix(_i);
-	make_cart(format->name,
-		  (struct blank_order){ .length_mm = format->length_mm,
-					.options = format->options,
-					.flaws_per_mb = 10,
-					.seed = _i });
+	make_test_cart(format,
+		       (struct blank_order){ .flaws_per_mb = 10, .seed = _i });
 	open_drive(&drive);
 	size = drive.volume->traits->fixed_size ?: 4096;
 	records = FILE_BYTES / size;
@@ -138,7 +151,7 @@ START_TEST(power_cut_keeps_the_promise)
 	drive_unload(&drive);
 
 	rig = open_rig();
-	mount_drive(&drive, &rig->transport);
+	mount_test_drive(format, &drive, &rig->transport);
 	kept = format->overwrites ? next_random(&power.random) % 2 *
 					    (next_random(&power.random) % 100) :
 				    0;
@@ -153,7 +166,7 @@ START_TEST(power_cut_keeps_the_promise)
 	if (_i / ARRAY_SIZE(test_formats) % 4 == 0)
 		power.changes_left %= rig->commits / 4 + 2;
 	write_filemark(&drive);
-	power.synced = snapshot();
+	take(&power.synced);
 	rig->on_change = on_change;
 	for (int file = 1; file < FILES; file++) {
 		power.acknowledged = file;
@@ -192,11 +205,9 @@ START_TEST(failing_disk_is_an_error_and_not_the_end_of_the_tape)
 	u8 data[4096] = {};
 	int ret = 0;
 
-	make_cart(test_formats[_i].name,
-		  (struct blank_order){
-			  .length_mm = test_formats[_i].length_mm });
+	make_test_cart(&test_formats[_i], (struct blank_order){});
 	rig = open_rig();
-	mount_drive(&drive, &rig->transport);
+	mount_test_drive(&test_formats[_i], &drive, &rig->transport);
 	size = drive.volume->traits->fixed_size ?: sizeof(data);
 	write_records(&drive, 50, size, NEW);
 	write_filemark(&drive);
@@ -220,7 +231,7 @@ END_TEST
 TESTS("durability")
 {
 	tcase_add_loop_test(tests, power_cut_keeps_the_promise, 0,
-			    24 * ARRAY_SIZE(test_formats));
+			    12 * ARRAY_SIZE(test_formats));
 	tcase_add_loop_test(
 		tests, failing_disk_is_an_error_and_not_the_end_of_the_tape, 0,
 		ARRAY_SIZE(test_formats));

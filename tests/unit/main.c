@@ -4,7 +4,7 @@
 
 #include "support/fixture.h"
 
-#define SECONDS_FOR_A_TEST 120
+#define SECONDS_FOR_A_TEST 90
 
 static struct {
 	const char *name;

@@ -10,15 +10,6 @@
 #define CELLS(mm)      ((mm) / 0.00254)
 #define CONTROL_BLOCKS 1
 
-#define ck_between(value, low, high)                                     \
-	do {                                                             \
-		double value_ = (double)(value);                         \
-		if (value_ < (low) || value_ > (high))                   \
-			ck_abort_msg("%s is %.0f, outside %.0f to %.0f", \
-				     #value, value_, (double)(low),      \
-				     (double)(high));                    \
-	} while (0)
-
 struct track {
 	u8 *cells;
 	struct recording *found;

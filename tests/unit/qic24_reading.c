@@ -101,7 +101,7 @@ static void read_all(struct drive *drive, char *text, size_t size)
 		if (object->kind == OBJECT_END)
 			break;
 		if (object->kind == OBJECT_LOST) {
-			fprintf(out, "?%llu ", object->loss.block);
+			fprintf(out, "?%llu ", object->losses->block);
 		} else if (object->kind == OBJECT_FILEMARK) {
 			fputs("m ", out);
 		} else {
@@ -282,9 +282,8 @@ START_TEST(dropouts_cost_exactly_the_blocks_that_they_hit)
 		} else if (readable[address]) {
 			expect_records(&drive, 1, 512, 1);
 		} else {
-			ck_quiet(
-				expect_object(&drive, OBJECT_LOST).loss.block ==
-				address + 1);
+			ck_quiet(expect_object(&drive, OBJECT_LOST)
+					 .losses->block == address + 1);
 			lost++;
 		}
 	}
@@ -313,8 +312,9 @@ START_TEST(long_dropout_is_a_loss_and_reading_goes_on)
 
 	expect_records(&drive, 10, 512, 1);
 	for (u64 block = 11; block <= 80; block++)
-		ck_assert_uint_eq(expect_object(&drive, OBJECT_LOST).loss.block,
-				  block);
+		ck_assert_uint_eq(
+			expect_object(&drive, OBJECT_LOST).losses->block,
+			block);
 	expect_records(&drive, 120, 512, 1);
 	expect_object(&drive, OBJECT_FILEMARK);
 	drive_unload(&drive);

@@ -109,6 +109,15 @@ static const struct {
 	{ "qic24", "tests/st/common.txt" },
 	{ "qic24-4", "tests/st/common.txt" },
 	{ "qic24", "tests/st/qic24.txt" },
+	{ "qic525", "st/fixed512.txt" },
+	{ "qic525", "st/variable.txt" },
+	{ "qic525", "tests/st/common.txt" },
+	{ "qic525", "tests/st/setmarks-partitions.txt" },
+	{ "qic525", "tests/st/qic525.txt" },
+	{ "dlt1", "st/fixed512.txt" },
+	{ "dlt1", "st/variable.txt" },
+	{ "dlt1", "st/overwrite.txt" },
+	{ "dlt1", "tests/st/common.txt" },
 };
 
 START_TEST(transcript_replays)

@@ -24,13 +24,6 @@ void qic_index_note(struct qic_index *index, const struct qic_landmark *mark)
 	index->marks[index->count++] = *mark;
 }
 
-bool qic_may_start_at(const struct place *place, const struct place *goal)
-{
-	return place->address <= goal->address &&
-	       place->filemarks < goal->filemarks &&
-	       place->setmarks < goal->setmarks;
-}
-
 const struct qic_landmark *qic_index_find(const struct qic_index *index,
 					  const struct place *goal)
 {
@@ -40,12 +33,19 @@ const struct qic_landmark *qic_index_find(const struct qic_index *index,
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
 
-		if (qic_may_start_at(&index->marks[middle].place, goal))
+		if (place_leads_to(&index->marks[middle].place, goal))
 			low = middle + 1;
 		else
 			high = middle;
 	}
 	return low ? &index->marks[low - 1] : NULL;
+}
+
+void qic_index_trim(struct qic_index *index, u64 address)
+{
+	while (index->count &&
+	       index->marks[index->count - 1].place.address > address)
+		index->count--;
 }
 
 void qic_index_clear(struct qic_index *index)

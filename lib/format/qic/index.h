@@ -5,11 +5,15 @@
 
 #include "format/qic/layout.h"
 
-/* Reading from @spot gives block @number first, and the object at @place. */
+/*
+ * Reading from @spot gives block @number first. The object at @place starts
+ * @skip blocks later.
+ */
 struct qic_landmark {
 	struct place place;
 	spot_t spot;
 	u32 number;
+	u32 skip;
 };
 
 struct qic_index {
@@ -21,12 +25,12 @@ struct qic_index {
 /* Keeps one in every so many blocks. Short of memory, it keeps fewer. */
 void qic_index_note(struct qic_index *index, const struct qic_landmark *mark);
 
-/* Whether a search for @goal may start at @place without passing it. */
-bool qic_may_start_at(const struct place *place, const struct place *goal);
-
 /* The last landmark from which to search for @goal, or NULL. */
 const struct qic_landmark *qic_index_find(const struct qic_index *index,
 					  const struct place *goal);
+
+/* Forget what lies beyond @address. */
+void qic_index_trim(struct qic_index *index, u64 address);
 
 void qic_index_clear(struct qic_index *index);
 

@@ -33,8 +33,10 @@ struct qic_block {
 	/* For writing. */
 	bool numbered;
 	bool with_next; /* leave room on this track for another block */
-	bool boundary;	/* reading can start after this block, at @after */
-	struct place after;
+	bool repeat;	/* only there to keep the tape moving */
+	bool landmark;	/* reading can start here: see struct qic_landmark */
+	struct place place;
+	u32 skip;
 };
 
 /* What can be made out of a damaged block. */
@@ -42,6 +44,7 @@ struct qic_remains {
 	enum qic_kind kind;
 	bool numbered;
 	u32 number;
+	u32 detail; /* the format's own; 0 for none */
 };
 
 /* Positions on one track. A burst runs up to @data_from. */

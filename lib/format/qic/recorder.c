@@ -318,11 +318,13 @@ static int rewriter_check(struct rewriter *rewriter, void *item)
 
 	if (good <= 0)
 		return good;
-	rec->counts->written++;
-	if (block->boundary)
+	rec->counts->written += !block->repeat;
+	if (block->landmark)
 		qic_index_note(rec->index,
-			       &(struct qic_landmark){ block->after, block->end,
-						       block->number + 1 });
+			       &(struct qic_landmark){
+				       block->place, rec->verified,
+				       block->number, block->skip });
+	rec->verified = block->end;
 	return good;
 }
 
@@ -338,6 +340,7 @@ void qic_recorder_begin(struct qic_recorder *rec, const struct qic_end *end)
 	rec->rewriter = (struct rewriter){ .ops = &rewriter_ops };
 	rec->end = *end;
 	rec->end.cut_short = false;
+	rec->verified = end->last;
 	rec->running = false;
 	rec->preamble = 0;
 	enter_lap(rec, spot_lap(end->last));
@@ -363,13 +366,31 @@ struct qic_block *qic_recorder_claim(struct qic_recorder *rec,
 	block->kind = kind;
 	block->numbered = false;
 	block->with_next = false;
-	block->boundary = false;
+	block->repeat = false;
+	block->landmark = false;
+	block->skip = 0;
 	return block;
 }
 
 int qic_recorder_put(struct qic_recorder *rec, struct qic_block *block)
 {
 	return rewriter_put(&rec->rewriter, block);
+}
+
+int qic_recorder_repeat(struct qic_recorder *rec)
+{
+	const struct qic_block *last = &rec->blocks[rec->filling];
+	struct qic_block *copy;
+
+	/* Forced streaming ends with the track (QIC-525 9.4). */
+	if (!rec->running ||
+	    blocks_between(rec, rec->head, rec->tracks[rec->lap].data_to) < 2)
+		return 0;
+	copy = qic_recorder_claim(rec, last->kind);
+	*copy = *last;
+	copy->repeat = true;
+	copy->landmark = false;
+	return qic_recorder_put(rec, copy) ?: 1;
 }
 
 int qic_recorder_finish(struct qic_recorder *rec)

@@ -21,6 +21,7 @@
  * @rewriter: orders recordings and checks
  * @guard: erases ahead
  * @end: the last block recorded, verified or not
+ * @verified: the end of the last block that has been
  * @lap: the one being written; later than @end's if it is still empty
  * @running: the transport is writing
  * @head: its position
@@ -42,6 +43,7 @@ struct qic_recorder {
 	struct rewriter rewriter;
 	struct guard guard;
 	struct qic_end end;
+	spot_t verified;
 	u32 lap;
 	bool running;
 	u64 head;
@@ -61,6 +63,9 @@ void qic_recorder_begin(struct qic_recorder *rec, const struct qic_end *end);
 struct qic_block *qic_recorder_claim(struct qic_recorder *rec,
 				     enum qic_kind kind);
 int qic_recorder_put(struct qic_recorder *rec, struct qic_block *block);
+
+/* Record the last block again, to keep the tape moving. Returns 1 if it did. */
+int qic_recorder_repeat(struct qic_recorder *rec);
 
 /* Verify all that was put, and stop behind an elongated postamble. */
 int qic_recorder_finish(struct qic_recorder *rec);

@@ -71,7 +71,7 @@ static void add_note(struct qic_sequencer *seq, struct qic_note note)
 		return;
 	if (!old && seq->note_count < QIC_NOTES)
 		seq->notes[seq->note_count++] = note;
-	else if (old && (note.verified || note.kind < old->kind))
+	else if (old && (note.verified || note.kind < old->kind || note.detail))
 		*old = note;
 }
 
@@ -80,7 +80,8 @@ static void note_remains(struct qic_sequencer *seq,
 {
 	add_note(seq, (struct qic_note){
 			      number, remains->kind, false,
-			      route_track(seq->scanner.route, seq->last_end) });
+			      route_track(seq->scanner.route, seq->last_end),
+			      remains->detail });
 }
 
 /* No more numbers can have been skipped than the tape has room for. */
@@ -114,6 +115,8 @@ static int examine(struct qic_sequencer *seq, spot_t start,
 	if (remains->number + QIC_HELD < seq->next ||
 	    !is_plausible(seq, remains->number, start))
 		remains->numbered = false;
+	if (!remains->numbered)
+		remains->detail = 0;
 	return ret;
 }
 
@@ -318,8 +321,12 @@ static int give_up(struct qic_sequencer *seq, const struct qic_note *note)
 		pass_number(seq, &seq->counts->corrected);
 		return QIC_MARK_RECOGNISED;
 	}
-	seq->lost_track = note ? note->track :
-				 route_track(seq->scanner.route, seq->anchor);
+	seq->lost = note ? *note :
+			   (struct qic_note){
+				   .number = seq->next,
+				   .track = route_track(seq->scanner.route,
+							seq->anchor)
+			   };
 	pass_number(seq, &seq->counts->lost);
 	return QIC_LOST;
 }

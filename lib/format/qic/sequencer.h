@@ -27,6 +27,7 @@ struct qic_note {
 	enum qic_kind kind;
 	bool verified;
 	u32 track;
+	u32 detail;
 };
 
 /**
@@ -49,7 +50,7 @@ struct qic_note {
  * @last_end: the end of the last find of either kind
  * @ended: the scanner has found the end of data
  * @end: valid once it has
- * @lost_track: where the last QIC_LOST was
+ * @lost: what is known of the last QIC_LOST
  * @counts: of blocks read
  * @counted_spot: the tape before this is in @recordings
  * @counted_number: the numbers before this are in @counts
@@ -77,7 +78,7 @@ struct qic_sequencer {
 	spot_t last_end;
 	bool ended;
 	struct qic_end end;
-	u32 lost_track;
+	struct qic_note lost;
 
 	struct volume_counts *counts;
 	spot_t counted_spot;

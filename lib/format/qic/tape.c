@@ -31,34 +31,33 @@ static void read_from_landmark(struct qic_tape *tape, const struct place *goal)
 	const struct qic_landmark *mark = qic_index_find(&tape->index, goal) ?:
 						  &start;
 
-	if (tape->activity == QIC_READING &&
-	    qic_may_start_at(&tape->at, goal) &&
+	if (tape->activity == QIC_READING && place_leads_to(&tape->at, goal) &&
 	    tape->at.address >= mark->place.address)
 		return;
 	tape->activity = QIC_READING;
 	tape->at = mark->place;
 	qic_sequencer_seek(&tape->sequencer, mark->spot, mark->number);
+	if (tape->packing->restart)
+		tape->packing->restart(tape, mark);
 }
 
 static int read_next(struct qic_tape *tape, struct object *object)
 {
-	struct qic_sequencer *seq = &tape->sequencer;
-	int boundary = tape->packing->unpack(tape, object);
+	struct qic_landmark mark = { .place = tape->at };
+	int ret;
 
-	if (boundary < 0) {
+	if (tape->packing->landmark(tape, &mark))
+		qic_index_note(&tape->index, &mark);
+	ret = tape->packing->unpack(tape, object);
+	if (ret) {
 		tape->activity = QIC_IDLE;
-		return boundary;
+		return ret;
 	}
 	place_pass(&tape->at, object->kind);
 	if (object->kind == OBJECT_END) {
-		object->cut_short = seq->end.cut_short;
-		tape->end = seq->end;
+		object->cut_short = tape->end.cut_short;
 		tape->end_place = tape->at;
 		tape->end_known = true;
-	} else if (boundary && qic_sequencer_is_settled(seq)) {
-		qic_index_note(&tape->index,
-			       &(struct qic_landmark){ tape->at, seq->anchor,
-						       seq->next });
 	}
 	return 0;
 }
@@ -84,7 +83,7 @@ static int tape_locate(struct volume *v, const struct place *goal,
 	struct qic_tape *tape = to_tape(v);
 	int ret;
 
-	if (tape->end_known && qic_may_start_at(&tape->end_place, goal)) {
+	if (tape->end_known && place_leads_to(&tape->end_place, goal)) {
 		*reached = tape->end_place;
 		return !place_reaches(reached, goal);
 	}
@@ -156,16 +155,59 @@ static int write_failed(struct qic_tape *tape, int error)
 	return error;
 }
 
+/* 1 if @at is between two final filemarks, and no third is before them. */
+static int can_cancel(struct qic_tape *tape, const struct place *at)
+{
+	static const enum object_kind ending[] = { OBJECT_FILEMARK,
+						   OBJECT_FILEMARK,
+						   OBJECT_END };
+	struct object object;
+	struct place before;
+	int ret;
+
+	if (!tape->packing->cancel || !at->filemarks || is_known_end(tape, at))
+		return 0;
+	ret = read_up_to(tape, &(struct place){ excess(at->address, 2),
+						NO_LIMIT, NO_LIMIT });
+	before = tape->at;
+	if (!ret && at->address > 1)
+		ret = read_next(tape, &object);
+	if (ret || tape->at.filemarks != before.filemarks)
+		return ret < 0 ? ret : 0;
+	for (size_t i = 0; i < ARRAY_SIZE(ending); i++) {
+		ret = read_next(tape, &object);
+		if (ret || object.kind != ending[i])
+			return ret;
+	}
+	return 1;
+}
+
 static int begin_writing(struct qic_tape *tape, const struct place *at)
 {
-	int ret = end_data_at(tape, at);
+	const struct qic_packing *packing = tape->packing;
+	int cancel = can_cancel(tape, at);
+	int ret = cancel < 0 ?
+			  cancel :
+			  end_data_at(tape, cancel ? &tape->end_place : at);
 
 	if (ret)
 		return ret;
 	qic_recorder_begin(&tape->recorder, &tape->end);
+	if (cancel && qic_recorder_room(&tape->recorder) < RESERVED_BLOCKS)
+		return fail(-ENOSPC, "the tape is full");
 	tape->activity = QIC_WRITING;
-	ret = tape->packing->begin ? tape->packing->begin(tape) : 0;
+	ret = packing->begin ? packing->begin(tape) : 0;
+	if (!ret && cancel) {
+		qic_index_trim(&tape->index, at->address);
+		tape->end_place = *at;
+		ret = packing->cancel(tape);
+	}
 	return ret ? write_failed(tape, ret) : 0;
+}
+
+int qic_tape_begin_blank(struct qic_tape *tape)
+{
+	return begin_writing(tape, &(struct place){});
 }
 
 static int tape_write(struct volume *v, const struct place *at,
@@ -184,9 +226,19 @@ static int tape_write(struct volume *v, const struct place *at,
 	    tape->packing->blocks_for(tape, object) + reserve)
 		return fail(-ENOSPC, "the tape is full");
 
+	ret = tape->packing->pack(tape, object);
 	place_pass(&tape->end_place, object->kind);
-	ret = tape->packing->pack(tape, object, &tape->end_place);
 	return ret ? write_failed(tape, ret) : 0;
+}
+
+static int tape_idle(struct volume *v)
+{
+	struct qic_tape *tape = to_tape(v);
+	int ret = tape->activity == QIC_WRITING && tape->packing->idle ?
+			  tape->packing->idle(tape) :
+			  0;
+
+	return ret < 0 ? write_failed(tape, ret) : ret;
 }
 
 static int tape_flush(struct volume *v, bool durable)
@@ -196,7 +248,10 @@ static int tape_flush(struct volume *v, bool durable)
 	int ret = 0;
 
 	if (tape->activity == QIC_WRITING) {
-		ret = qic_recorder_finish(&tape->recorder);
+		if (tape->packing->drain)
+			ret = tape->packing->drain(tape);
+		if (!ret)
+			ret = qic_recorder_finish(&tape->recorder);
 		tape->end = tape->recorder.end;
 	}
 	if (!ret && durable)
@@ -212,7 +267,7 @@ static u64 tape_room(struct volume *v)
 		return 0;
 	return excess(qic_recorder_room(&tape->recorder),
 		      tape->warning_blocks) *
-	       tape->layout->data_bytes;
+	       tape->packing->room;
 }
 
 static int tape_erase(struct volume *v, const struct place *at, bool whole)
@@ -238,15 +293,14 @@ static void tape_count(struct volume *v, struct volume_counts *counts)
 	*counts = tape->counts;
 	counts->rewritten = excess(tape->sequencer.recordings,
 				   tape->sequencer.numbers);
-	counts->underruns = tape->route.transport->underruns;
-	counts->overruns = tape->route.transport->overruns;
 }
 
 static void tape_close(struct volume *v)
 {
 	struct qic_tape *tape = to_tape(v);
 
-	tape->route.transport->ops->close(tape->route.transport);
+	if (tape->packing->release)
+		tape->packing->release(tape);
 	qic_index_clear(&tape->index);
 	free(tape);
 }
@@ -261,6 +315,7 @@ static const struct volume_ops tape_ops = {
 	.wind = tape_wind,
 	.count = tape_count,
 	.close = tape_close,
+	.idle = tape_idle,
 };
 
 void qic_tape_init(struct qic_tape *tape, const struct format *format)
@@ -270,7 +325,6 @@ void qic_tape_init(struct qic_tape *tape, const struct format *format)
 
 	tape->volume.ops = &tape_ops;
 	tape->volume.traits = &format->traits;
-	tape->volume.protected = tape->route.transport->protected;
 	tape->volume.partitions = 1;
 	qic_sequencer_init(&tape->sequencer, tape->layout, &tape->route,
 			   &tape->counts);
@@ -283,6 +337,9 @@ void qic_tape_init(struct qic_tape *tape, const struct format *format)
 	rec->erase_bar = true;
 	qic_recorder_begin(rec, &blank);
 	tape->warning_blocks = RESERVED_BLOCKS +
-			       min(WARNING_BYTES / tape->layout->data_bytes,
+			       tape->packing->blocks_for(
+				       tape, &(struct object){ .length = 1 }) -
+			       1 +
+			       min(WARNING_BYTES / tape->packing->room,
 				   qic_recorder_room(rec) / 8);
 }

@@ -14,20 +14,33 @@
 struct qic_tape;
 
 /**
- * struct qic_packing - objects to blocks and back
- * @unpack: give the next object. Returns 1 if it ends exactly where the last
- *	block from the sequencer does, else 0.
- * @begin: writing starts; may be NULL
- * @pack: put an object, after which the tape is at @after
- * @blocks_for: the most blocks that an object takes
+ * struct qic_packing - objects to blocks and back. Those after @room may be
+ * NULL.
+ * @unpack: give the next object. At the end of data, also set tape->end.
+ * @landmark: fill in where the next object starts, if reading can start there
+ * @pack: put an object at tape->end_place
+ * @blocks_for: the most blocks that an object, and a flush after it, take
+ * @room: bytes of data that a block holds on average
+ * @restart: the sequencer has gone to a landmark
+ * @begin: writing starts
+ * @cancel: hide the second of two final filemarks
+ * @drain: put all that is buffered
+ * @idle: as for a volume
+ * @release: free what the packing has allocated
  */
 struct qic_packing {
 	int (*unpack)(struct qic_tape *tape, struct object *object);
-	int (*begin)(struct qic_tape *tape);
-	int (*pack)(struct qic_tape *tape, const struct object *object,
-		    const struct place *after);
+	bool (*landmark)(struct qic_tape *tape, struct qic_landmark *mark);
+	int (*pack)(struct qic_tape *tape, const struct object *object);
 	u64 (*blocks_for)(const struct qic_tape *tape,
 			  const struct object *object);
+	u32 room;
+	void (*restart)(struct qic_tape *tape, const struct qic_landmark *mark);
+	int (*begin)(struct qic_tape *tape);
+	int (*cancel)(struct qic_tape *tape);
+	int (*drain)(struct qic_tape *tape);
+	int (*idle)(struct qic_tape *tape);
+	void (*release)(struct qic_tape *tape);
 };
 
 enum qic_activity {
@@ -74,7 +87,13 @@ struct qic_tape {
 	struct qic_recorder recorder;
 };
 
-/* @tape comes from calloc(), with its layout, packing, route and tracks set. */
+/*
+ * @tape starts a block from calloc(), and has its layout, packing, route and
+ * tracks set.
+ */
 void qic_tape_init(struct qic_tape *tape, const struct format *format);
+
+/* Start writing at the beginning of the tape, with no object yet. */
+int qic_tape_begin_blank(struct qic_tape *tape);
 
 #endif

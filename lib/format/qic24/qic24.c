@@ -36,6 +36,11 @@ static const struct qic_layout layout = {
 	.examine = qic24_examine,
 };
 
+struct qic24 {
+	struct qic_tape tape;
+	struct loss loss;
+};
+
 static bool writes_control_blocks(const struct qic_tape *tape)
 {
 	return tape->route.transport->cartridge.options & OPTION_CONTROL_BLOCKS;
@@ -43,6 +48,8 @@ static bool writes_control_blocks(const struct qic_tape *tape)
 
 static int unpack(struct qic_tape *tape, struct object *object)
 {
+	static const u8 zeros[QIC24_DATA_BYTES];
+	struct loss *loss = &container_of(tape, struct qic24, tape)->loss;
 	struct qic_sequencer *seq = &tape->sequencer;
 	const struct qic_block *block;
 	int verdict = qic_sequencer_next(seq, &block);
@@ -50,17 +57,26 @@ static int unpack(struct qic_tape *tape, struct object *object)
 	*object = (struct object){ .kind = OBJECT_FILEMARK };
 	if (verdict == QIC_ENDED) {
 		object->kind = OBJECT_END;
+		tape->end = seq->end;
 	} else if (verdict == QIC_LOST) {
-		object->kind = OBJECT_LOST;
-		object->length = QIC24_DATA_BYTES;
-		object->loss = (struct loss){ seq->lost_track, seq->next - 1,
-					      "no copy passed its CRC" };
+		*loss = (struct loss){
+			seq->lost.track, seq->lost.number,	  1, 0,
+			sizeof(zeros),	 "no copy passed its CRC"
+		};
+		*object = (struct object){ OBJECT_LOST, zeros, sizeof(zeros),
+					   loss, 1 };
 	} else if (verdict == QIC_GOOD && block->kind == QIC_DATA) {
-		object->kind = OBJECT_RECORD;
-		object->data = block->field;
-		object->length = QIC24_DATA_BYTES;
+		*object = (struct object){ OBJECT_RECORD, block->field,
+					   QIC24_DATA_BYTES };
 	}
-	return verdict < 0 ? verdict : verdict == QIC_GOOD;
+	return verdict < 0 ? verdict : 0;
+}
+
+static bool landmark(struct qic_tape *tape, struct qic_landmark *mark)
+{
+	mark->spot = tape->sequencer.anchor;
+	mark->number = tape->sequencer.next;
+	return qic_sequencer_is_settled(&tape->sequencer);
 }
 
 static int begin(struct qic_tape *tape)
@@ -70,15 +86,14 @@ static int begin(struct qic_tape *tape)
 	return 0;
 }
 
-static int pack(struct qic_tape *tape, const struct object *object,
-		const struct place *after)
+static int pack(struct qic_tape *tape, const struct object *object)
 {
 	bool mark = object->kind == OBJECT_FILEMARK;
 	struct qic_block *block;
 
 	if (mark && writes_control_blocks(tape)) {
-		int ret = qic24_control_announce_filemark(&tape->recorder,
-							  after->filemarks - 1);
+		int ret = qic24_control_announce_filemark(
+			&tape->recorder, tape->end_place.filemarks);
 
 		if (ret)
 			return ret;
@@ -88,8 +103,8 @@ static int pack(struct qic_tape *tape, const struct object *object,
 		qic24_fill_filemark(block);
 	else
 		memcpy(block->field, object->data, QIC24_DATA_BYTES);
-	block->boundary = true;
-	block->after = *after;
+	block->landmark = true;
+	block->place = tape->end_place;
 	return qic_recorder_put(&tape->recorder, block);
 }
 
@@ -101,15 +116,17 @@ static u64 blocks_for(const struct qic_tape *tape, const struct object *object)
 
 static const struct qic_packing packing = {
 	.unpack = unpack,
-	.begin = begin,
+	.landmark = landmark,
 	.pack = pack,
 	.blocks_for = blocks_for,
+	.room = QIC24_DATA_BYTES,
+	.begin = begin,
 };
 
 static int mount(const struct format *format, struct transport *t,
 		 struct volume **volume)
 {
-	struct qic_tape *tape = calloc(1, sizeof(*tape));
+	struct qic_tape *tape = calloc(1, sizeof(struct qic24));
 
 	if (!tape)
 		return fail_no_memory();

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Modified frequency modulation, bottom bit first. A bit is two cells: its
+ * boundary, with a transition between two zeros, and its centre, with one for a
+ * one (ISO/IEC 13421 11).
+ */
+#ifndef CAPSTAN_CODING_MFM_H
+#define CAPSTAN_CODING_MFM_H
+
+#include "base/types.h"
+
+#define MFM_BYTE_CELLS 16
+
+/* @size is a multiple of 4. The bit before the first is taken to be a one. */
+void mfm_encode(const u8 *data, size_t size, u8 *cells);
+
+/*
+ * Decodes from cell @first, which is 8 or more. False if a boundary cell is
+ * wrong. @size is a multiple of 4. Needs CELL_SLACK.
+ */
+bool mfm_decode(const u8 *cells, size_t first, u8 *data, size_t size);
+
+#endif

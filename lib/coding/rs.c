@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "base/bytes.h"
+#include "coding/rs.h"
+
+static u8 locator(const struct rs_code *code, u32 row)
+{
+	return gf_power_of_two(code->field, code->length - 1 - row);
+}
+
+/*
+ * With e unknown rows, the first e syndromes are zero. So a known row counts
+ * towards unknown row j by the Lagrange polynomial of j's locator among the
+ * unknown ones, taken at its own locator.
+ */
+static u8 lagrange(const struct rs_plan *plan, u32 j, u32 row)
+{
+	const struct rs_code *code = plan->code;
+	u8 above = 1, below = 1;
+
+	for (u32 k = 0; k < plan->unknowns; k++) {
+		u8 other = locator(code, plan->unknown[k]);
+
+		if (k == j)
+			continue;
+		above = gf_mul(code->field, above, locator(code, row) ^ other);
+		below = gf_mul(code->field, below,
+			       locator(code, plan->unknown[j]) ^ other);
+	}
+	return gf_div(code->field, above, below);
+}
+
+bool rs_plan(struct rs_plan *plan, const struct rs_code *code, u64 unknown)
+{
+	u32 knowns = 0;
+
+	if ((u32)__builtin_popcountll(unknown) > code->parity)
+		return false;
+	*plan = (struct rs_plan){ .code = code };
+	for (u32 row = 0; row < code->length; row++) {
+		if (unknown >> row & 1)
+			plan->unknown[plan->unknowns++] = row;
+		else
+			plan->known[knowns++] = row;
+	}
+	for (u32 j = 0; j < plan->unknowns; j++)
+		for (u32 n = 0; n < knowns; n++)
+			plan->factors[j][n] = lagrange(plan, j, plan->known[n]);
+	return true;
+}
+
+void rs_apply(const struct rs_plan *plan, u8 *const *rows, size_t words)
+{
+	u32 knowns = plan->code->length - plan->unknowns;
+	u8 *known[RS_MAX_LENGTH];
+
+	for (u32 n = 0; n < knowns; n++)
+		known[n] = rows[plan->known[n]];
+	for (u32 j = 0; j < plan->unknowns; j++)
+		gf_combine(plan->code->field, rows[plan->unknown[j]], known,
+			   plan->factors[j], knowns, words);
+}
+
+void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 root,
+		  u8 *syndromes, size_t words)
+{
+	u8 factors[RS_MAX_LENGTH];
+
+	for (u32 row = 0; row < code->length; row++)
+		factors[row] = gf_power_of_two(code->field,
+					       root * (code->length - 1 - row));
+	gf_combine(code->field, syndromes, rows, factors, code->length, words);
+}
+
+bool rs_repair(const struct rs_code *code, u8 *const *rows, u64 lost,
+	       size_t words)
+{
+	u8 syndromes[RS_MAX_WORDS];
+	struct rs_plan plan;
+
+	if (!rs_plan(&plan, code, lost))
+		return false;
+	rs_apply(&plan, rows, words);
+	for (u32 root = plan.unknowns; root < code->parity; root++) {
+		rs_syndromes(code, rows, root, syndromes, words);
+		if (span_of(syndromes, words, 0) != words)
+			return false;
+	}
+	return true;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Reed-Solomon codes whose roots are 2^0, 2^1 and so on, with a word's first
+ * symbol as its highest term. Words lie side by side: row n holds symbol n of
+ * each.
+ */
+#ifndef CAPSTAN_CODING_RS_H
+#define CAPSTAN_CODING_RS_H
+
+#include "coding/gf.h"
+
+#define RS_MAX_LENGTH 46
+#define RS_MAX_PARITY 6
+#define RS_MAX_WORDS  4096
+
+struct rs_code {
+	const struct gf *field;
+	u32 length;
+	u32 parity;
+};
+
+/* How to compute some rows from all the others. Encoding is one such plan. */
+struct rs_plan {
+	const struct rs_code *code;
+	u32 unknowns;
+	u8 unknown[RS_MAX_PARITY];
+	u8 known[RS_MAX_LENGTH];
+	u8 factors[RS_MAX_PARITY][RS_MAX_LENGTH];
+};
+
+/* Bit n of @unknown stands for row n. False if there are too many. */
+bool rs_plan(struct rs_plan *plan, const struct rs_code *code, u64 unknown);
+void rs_apply(const struct rs_plan *plan, u8 *const *rows, size_t words);
+
+/* Syndrome number @root of each word. */
+void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 root,
+		  u8 *syndromes, size_t words);
+
+/*
+ * Rebuild the rows in @lost. False if there are too many, or if the parity that
+ * is left over shows that one of the other rows is wrong.
+ */
+bool rs_repair(const struct rs_code *code, u8 *const *rows, u64 lost,
+	       size_t words);
+
+#endif

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "format/divided.h"
+
+static struct divided_volume *to_divided(struct volume *v)
+{
+	return container_of(v, struct divided_volume, volume);
+}
+
+static struct volume *part(struct volume *v)
+{
+	return to_divided(v)->parts[to_divided(v)->current];
+}
+
+static int divided_read(struct volume *v, const struct place *at,
+			struct object *object)
+{
+	return part(v)->ops->read(part(v), at, object);
+}
+
+static int divided_locate(struct volume *v, const struct place *goal,
+			  struct place *reached)
+{
+	return part(v)->ops->locate(part(v), goal, reached);
+}
+
+static int divided_write(struct volume *v, const struct place *at,
+			 const struct object *object)
+{
+	int ret = part(v)->ops->write(part(v), at, object);
+
+	v->compressing = part(v)->compressing;
+	return ret;
+}
+
+static int divided_flush(struct volume *v, bool durable)
+{
+	return part(v)->ops->flush(part(v), durable);
+}
+
+static u64 divided_room(struct volume *v)
+{
+	return part(v)->ops->room(part(v));
+}
+
+static int divided_erase(struct volume *v, const struct place *at, bool whole)
+{
+	return part(v)->ops->erase(part(v), at, whole);
+}
+
+static int divided_wind(struct volume *v, bool retension)
+{
+	return part(v)->ops->wind(part(v), retension);
+}
+
+static int divided_idle(struct volume *v)
+{
+	return part(v)->ops->idle ? part(v)->ops->idle(part(v)) : 0;
+}
+
+static void divided_count(struct volume *v, struct volume_counts *sum)
+{
+	*sum = (struct volume_counts){};
+	for (u32 n = 0; n < v->partitions; n++) {
+		struct volume *each = to_divided(v)->parts[n];
+		struct volume_counts counts;
+
+		each->ops->count(each, &counts);
+		sum->good += counts.good;
+		sum->corrected += counts.corrected;
+		sum->lost += counts.lost;
+		sum->rewritten += counts.rewritten;
+		sum->retries += counts.retries;
+		sum->recovered += counts.recovered;
+		sum->written += counts.written;
+		sum->rewrites += counts.rewrites;
+	}
+}
+
+static void close_parts(struct volume **parts)
+{
+	for (int n = 0; n < 2; n++)
+		if (parts[n])
+			parts[n]->ops->close(parts[n]);
+}
+
+static void divided_close(struct volume *v)
+{
+	close_parts(to_divided(v)->parts);
+	free(to_divided(v));
+}
+
+/* Each part looks the setting up when it starts to write. */
+static int divided_set_compression(struct volume *v, bool on)
+{
+	to_divided(v)->compress = on;
+	return 0;
+}
+
+static int divided_select(struct volume *v, u32 partition)
+{
+	to_divided(v)->current = partition;
+	return 0;
+}
+
+/* On failure the old parts stay, so that there always is a volume to call. */
+static int mount_parts(struct divided_volume *d)
+{
+	struct volume *old[2] = { d->parts[0], d->parts[1] };
+	int ret;
+
+	d->parts[0] = d->parts[1] = NULL;
+	ret = d->division->mount(d);
+	close_parts(ret ? d->parts : old);
+	if (ret) {
+		memcpy(d->parts, old, sizeof(old));
+		return ret;
+	}
+	d->current = 0;
+	d->volume.partitions = d->parts[1] ? 2 : 1;
+	d->volume.record_overhead = d->parts[0]->record_overhead;
+	return 0;
+}
+
+static int divided_make(struct volume *v, int megabytes)
+{
+	struct divided_volume *d = to_divided(v);
+
+	return d->division->divide(d, megabytes) ?: mount_parts(d);
+}
+
+static const struct volume_ops divided_ops = {
+	.read = divided_read,
+	.locate = divided_locate,
+	.write = divided_write,
+	.flush = divided_flush,
+	.room = divided_room,
+	.erase = divided_erase,
+	.wind = divided_wind,
+	.count = divided_count,
+	.close = divided_close,
+	.idle = divided_idle,
+	.set_compression = divided_set_compression,
+	.select_partition = divided_select,
+	.make_partitions = divided_make,
+};
+
+int divided_mount(const struct format *format, const struct division *division,
+		  struct transport *t, struct volume **volume)
+{
+	struct divided_volume *d = calloc(1, sizeof(*d));
+	int ret;
+
+	if (!d)
+		return fail_no_memory();
+	d->volume = (struct volume){ .ops = &divided_ops,
+				     .traits = &format->traits,
+				     .transport = t };
+	d->division = division;
+	d->format = format;
+	ret = mount_parts(d);
+	if (ret)
+		free(d);
+	else
+		*volume = &d->volume;
+	return ret;
+}

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "base/bytes.h"
+#include "format/dlt1/block.h"
+
+#define GROUP_BYTES 512
+#define GROUP_PITCH (GROUP_BYTES + 2)
+#define GROUPS	    4
+#define EDC_SEED    0x0045
+
+#define PREAMBLE_BYTES	35
+#define SYNC		0x6f
+#define HEAD_BYTES	(PREAMBLE_BYTES + 1)
+#define POSTAMBLE	0x55
+#define POSTAMBLE_BYTES 32
+#define RECORDED_BYTES	(HEAD_BYTES + DLT1_FIELD_BYTES + POSTAMBLE_BYTES)
+
+/* 13.6.3. Words 16 apart are rotated alike, so they can be added up first. */
+u16 dlt1_edc(const u8 *group)
+{
+	u64 sums[4] = {};
+	u16 edc = EDC_SEED;
+
+	for (size_t i = 0; i < GROUP_BYTES / 8; i++) {
+		u64 words;
+
+		memcpy(&words, group + 8 * i, sizeof(words));
+		sums[i % 4] ^= words;
+	}
+	for (size_t i = 0; i < 16; i++) {
+		edc ^= get_le((const u8 *)sums + 2 * i, 2);
+		edc = edc << 1 | edc >> 15;
+	}
+	return edc;
+}
+
+void dlt1_fill_block(struct dlt1_block *block, const u8 *data, size_t length,
+		     const struct dlt1_cf1 *cf1)
+{
+	for (size_t n = 0; n < DLT1_CHANNELS * GROUPS; n++) {
+		u8 *group = block->field[n / GROUPS] + n % GROUPS * GROUP_PITCH;
+		size_t used = min(excess(length, n * GROUP_BYTES), GROUP_BYTES);
+
+		if (used)
+			memcpy(group, data + n * GROUP_BYTES, used);
+		memset(group + used, 0, GROUP_BYTES - used);
+		put_le(group + GROUP_BYTES, 2, dlt1_edc(group));
+	}
+	for (int channel = 0; channel < DLT1_CHANNELS; channel++)
+		dlt1_pack_cf1(cf1, block->field[channel] + DLT1_CF1);
+}
+
+void dlt1_seal_block(struct dlt1_block *block, const struct dlt1_cf2 *cf2)
+{
+	for (int channel = 0; channel < DLT1_CHANNELS; channel++) {
+		u8 *field = block->field[channel];
+
+		dlt1_pack_cf2(cf2, field + DLT1_CF2);
+		dlt1_crc(field, DLT1_CRC, field + DLT1_CRC);
+	}
+}
+
+void dlt1_copy_data(const u8 *field, u8 *data, size_t length)
+{
+	for (size_t done = 0; done < length;
+	     done += GROUP_BYTES, field += GROUP_PITCH)
+		memcpy(data + done, field, min(length - done, GROUP_BYTES));
+}
+
+bool dlt1_edcs_valid(const u8 *field)
+{
+	for (int n = 0; n < GROUPS; n++, field += GROUP_PITCH)
+		if (get_le(field + GROUP_BYTES, 2) != dlt1_edc(field))
+			return false;
+	return true;
+}
+
+/* Blank tape has a CRC of 0 too, but no Fixed Tag. */
+bool dlt1_crc_valid(const u8 *field)
+{
+	u8 crc[DLT1_CRC_BYTES];
+
+	dlt1_crc(field, DLT1_CRC, crc);
+	return !memcmp(crc, field + DLT1_CRC, sizeof(crc)) &&
+	       dlt1_unpack_cf2(field + DLT1_CF2).fixed_tag == DLT1_FIXED_TAG;
+}
+
+void dlt1_encode(const u8 *field, u8 *cells)
+{
+	u8 bytes[RECORDED_BYTES];
+
+	memset(bytes, 0xff, PREAMBLE_BYTES);
+	bytes[PREAMBLE_BYTES] = SYNC;
+	memcpy(bytes + HEAD_BYTES, field, DLT1_FIELD_BYTES);
+	memset(bytes + HEAD_BYTES + DLT1_FIELD_BYTES, POSTAMBLE,
+	       POSTAMBLE_BYTES);
+	mfm_encode(bytes, sizeof(bytes), cells);
+}
+
+bool dlt1_reads_back(const u8 *cells, size_t first, const u8 *field)
+{
+	u8 bytes[RECORDED_BYTES];
+
+	return mfm_decode(cells, first, bytes, sizeof(bytes)) &&
+	       span_of(bytes, HEAD_BYTES, 0xff) == PREAMBLE_BYTES &&
+	       bytes[PREAMBLE_BYTES] == SYNC &&
+	       !memcmp(bytes + HEAD_BYTES, field, DLT1_FIELD_BYTES) &&
+	       span_of(bytes + HEAD_BYTES + DLT1_FIELD_BYTES, POSTAMBLE_BYTES,
+		       POSTAMBLE) == POSTAMBLE_BYTES;
+}
+
+/* In steps of 16, which compilers turn into shuffles. */
+void dlt1_interleave(const u8 *restrict first, const u8 *restrict second,
+		     size_t size, u8 *restrict both)
+{
+	size_t whole = size & ~15UL;
+
+	for (size_t i = 0; i < whole; i++) {
+		both[2 * i] = first[i];
+		both[2 * i + 1] = second[i];
+	}
+	for (size_t i = whole; i < size; i++) {
+		both[2 * i] = first[i];
+		both[2 * i + 1] = second[i];
+	}
+}
+
+void dlt1_separate(const u8 *restrict both, size_t size, u8 *restrict first,
+		   u8 *restrict second)
+{
+	size_t whole = size & ~15UL;
+
+	for (size_t i = 0; i < whole; i++) {
+		first[i] = both[2 * i];
+		second[i] = both[2 * i + 1];
+	}
+	for (size_t i = whole; i < size; i++) {
+		first[i] = both[2 * i];
+		second[i] = both[2 * i + 1];
+	}
+}

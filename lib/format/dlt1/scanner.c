@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "format/dlt1/scanner.h"
+
+/* The last 16 bits of the preamble, then the sync. */
+#define SYNC_PATTERN	   0x555555555514ULL
+#define SYNC_PATTERN_CELLS 48
+
+/* What is looked at around a preamble's end, in bytes of one channel. */
+#define BEHIND 24
+#define SPAN   (BEHIND + DLT1_BLOCK_CELLS / 8)
+
+/* Bytes of a steady tone that may be a preamble. */
+#define TONE_BYTES 4
+
+void dlt1_scanner_seek(struct dlt1_scanner *s, spot_t spot)
+{
+	s->at = max(round_down(spot, 8),
+		    spot_at(spot_lap(spot),
+			    s->route->lap[spot_lap(spot)].from));
+	s->zeros = 0;
+	s->debris = false;
+}
+
+/* The cell after a sync that ends within @reach of @near, or 0. */
+static size_t find_sync(const u8 *cells, size_t near, size_t reach)
+{
+	for (size_t distance = 0; distance <= reach; distance++) {
+		if (get_cells(cells, near + distance - SYNC_PATTERN_CELLS,
+			      SYNC_PATTERN_CELLS) == SYNC_PATTERN)
+			return near + distance;
+		if (get_cells(cells, near - distance - SYNC_PATTERN_CELLS,
+			      SYNC_PATTERN_CELLS) == SYNC_PATTERN)
+			return near - distance;
+	}
+	return 0;
+}
+
+/* @both is BEHIND bytes before the one in which a tone ends on @channel. */
+static bool take_block(struct dlt1_scanner *s, const u8 *both, int channel,
+		       struct dlt1_find *find)
+{
+	u8 cells[DLT1_CHANNELS][SPAN + CELL_SLACK];
+	size_t sync[DLT1_CHANNELS];
+	size_t earliest = SIZE_MAX;
+
+	dlt1_separate(both, 2 * BEHIND + 8, cells[0], cells[1]);
+	sync[channel] = find_sync(cells[channel], BEHIND * 8 + 11, 5);
+	if (!sync[channel])
+		return false;
+	sync[!channel] = find_sync(cells[!channel], sync[channel],
+				   DLT1_SKEW_ROOM);
+
+	dlt1_separate(both, SPAN, cells[0], cells[1]);
+	for (int c = 0; c < DLT1_CHANNELS; c++) {
+		u8 *field = find->block.field[c];
+
+		find->good[c] = sync[c];
+		if (!sync[c])
+			continue;
+		/* The CRC decides, whatever the boundary cells are. */
+		mfm_decode(cells[c], sync[c], field, DLT1_FIELD_BYTES);
+		find->good[c] = dlt1_crc_valid(field);
+		earliest = min(earliest, sync[c]);
+		if (find->good[c])
+			find->cf2 = dlt1_unpack_cf2(field + DLT1_CF2);
+	}
+	find->start =
+		round_down(s->at - BEHIND * 8 + earliest - DLT1_HEAD_CELLS, 8);
+	find->end = find->start + DLT1_BLOCK_CELLS + DLT1_SKEW_ROOM;
+	return find->good[0] || find->good[1];
+}
+
+/* Whether a tone on one channel ends at the byte at @cells. */
+static bool ends_tone(const u8 *cells)
+{
+	u8 tone = cells[-DLT1_CHANNELS];
+
+	if (cells[0] == tone || (tone != 0x55 && tone != 0xaa))
+		return false;
+	for (int n = 2; n <= TONE_BYTES; n++)
+		if (cells[-n * DLT1_CHANNELS] != tone)
+			return false;
+	return true;
+}
+
+/* Look at up to @pairs bytes of each channel. Returns true on a find. */
+static bool hunt(struct dlt1_scanner *s, const u8 *cells, size_t pairs,
+		 struct dlt1_find *find)
+{
+	size_t blank = span_of(cells, pairs * DLT1_CHANNELS, 0) / DLT1_CHANNELS;
+
+	s->at += blank * 8;
+	s->zeros += blank * 8;
+	if (s->zeros >= DLT1_BLANK_IS_END)
+		return false;
+	for (size_t i = blank; i < pairs; i++, s->at += 8) {
+		const u8 *pair = cells + i * DLT1_CHANNELS;
+
+		if (!pair[0] && !pair[1])
+			break;
+		s->zeros = 0;
+		for (int c = 0; c < DLT1_CHANNELS; c++) {
+			if (ends_tone(pair + c) &&
+			    take_block(s, pair - BEHIND * DLT1_CHANNELS, c,
+				       find)) {
+				s->at = find->end;
+				s->debris = false;
+				return true;
+			}
+		}
+		s->debris = true;
+	}
+	return false;
+}
+
+int dlt1_scanner_next(struct dlt1_scanner *s, spot_t limit,
+		      struct dlt1_find *find)
+{
+	while (s->zeros < DLT1_BLANK_IS_END && s->at < limit) {
+		u32 lap = spot_lap(s->at);
+		u64 left = min(excess(s->route->lap[lap].to, spot_cell(s->at)),
+			       limit - s->at);
+		const u8 *cells;
+		s64 count;
+
+		if (!left) {
+			if (lap + 1 == s->route->laps)
+				break;
+			s->at = spot_at(lap + 1, s->route->lap[lap + 1].from);
+			continue;
+		}
+		count = window_fetch(&s->window, lap,
+				     spot_cell(s->at) - BEHIND * 8,
+				     SPAN * 8 + 8, &cells);
+		if (count < 0)
+			return count;
+		if (hunt(s, cells + BEHIND * DLT1_CHANNELS,
+			 min(count / 8 - SPAN, DIV_ROUND_UP(left, 8)), find))
+			return 0;
+	}
+	return 1;
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "coding/crc.h"
+#include "format/qic525/block.h"
+
+#define ADDRESS	      (QIC525_CONTROL + 1)
+#define ADDRESS_BYTES 3
+#define CRC	      (ADDRESS + ADDRESS_BYTES)
+#define FIELD_BYTES   (CRC + 4)
+#define NUMBER_BITS   20
+#define NUMBER_MASK   ((1U << NUMBER_BITS) - 1)
+
+const struct rs_code qic525_code = { &gf_187, QIC525_FRAME_BLOCKS, 2 };
+
+/* 9.3.5 */
+static u32 track_address(u32 lane)
+{
+	return min(lane, QIC525_TRACKS - 1) / 2;
+}
+
+static void seal(struct qic_block *block, u32 lane)
+{
+	put_be(block->field + ADDRESS, ADDRESS_BYTES,
+	       track_address(lane) << NUMBER_BITS | block->number);
+	put_be(block->field + CRC, 4, crc32_qic(block->field, CRC));
+}
+
+static void encode(const struct qic_block *block, u8 *cells)
+{
+	gcr_encode(block->field, FIELD_BYTES, cells);
+}
+
+static bool decode(const u8 *cells, size_t first, struct qic_block *block)
+{
+	block->kind = QIC_DATA;
+	return gcr_decode(cells, first, block->field, FIELD_BYTES);
+}
+
+/*
+ * The track address may change in a rewrite, so only the number counts (9.4).
+ */
+static bool parse(struct qic_block *block)
+{
+	block->number = get_be(block->field + ADDRESS, ADDRESS_BYTES) &
+			NUMBER_MASK;
+	return !crc32_qic(block->field, FIELD_BYTES);
+}
+
+/*
+ * The edge of a dropout can leave a valid group, so a byte each side is
+ * checked.
+ */
+static bool readable(const u8 *cells, size_t first, size_t from, size_t size)
+{
+	u8 bytes[8];
+
+	return gcr_decode(cells, first + (from - 1) * GCR_BYTE_CELLS, bytes,
+			  size + 2);
+}
+
+static void examine(const u8 *cells, size_t first, u32 lane,
+		    struct qic_remains *remains)
+{
+	u8 field[FIELD_BYTES];
+	size_t zeros = 0;
+	u32 address;
+
+	gcr_decode(cells, first, field, sizeof(field));
+	address = get_be(field + ADDRESS, ADDRESS_BYTES);
+	*remains = (struct qic_remains){
+		.kind = QIC_DATA,
+		.numbered = readable(cells, first, ADDRESS, ADDRESS_BYTES) &&
+			    address >> NUMBER_BITS == track_address(lane),
+		.number = address & NUMBER_MASK,
+	};
+	if (!readable(cells, first, QIC525_CONTROL, 1))
+		return;
+	remains->detail = QIC525_DETAIL_CONTROL | field[QIC525_CONTROL] << 8 |
+			  field[QIC525_COUNTER];
+	if (readable(cells, first, QIC525_COUNTER, 1))
+		remains->detail |= QIC525_DETAIL_COUNTER;
+	for (size_t i = 0; i < QIC525_DATA_BYTES; i++)
+		zeros += gcr_decode(cells, first + i * GCR_BYTE_CELLS, field,
+				    1) &&
+			 !field[0];
+	if (zeros > QIC525_DATA_BYTES / 2)
+		remains->detail |= QIC525_DETAIL_ZEROS;
+}
+
+/*
+ * A preamble of 422 and a postamble of 16 keep every block on a byte boundary.
+ * Elongated, they come to 9222 and 8816, and a long preamble to 26422 (9.3).
+ */
+const struct qic_layout qic525_layout = {
+	.field_bytes = FIELD_BYTES,
+	.data_bytes = QIC525_DATA_BYTES,
+	.first_number = 0,
+	.head_bytes = 54,
+	.block_bytes = QIC525_BLOCK_BYTES,
+	.long_preamble = 26000,
+	.pause = 8800,
+	.resume_at = 7200,
+	.resume_preamble = 8800,
+	.erased_after_end = QIC525_CELLS(1143),
+	.blank_is_end = QIC525_CELLS(1100),
+	/* A rewrite may come after the second following block (9.1.2). */
+	.lookahead = 4,
+	.seal = seal,
+	.encode = encode,
+	.decode = decode,
+	.parse = parse,
+	.examine = examine,
+};

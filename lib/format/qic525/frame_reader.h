@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Reads whole frames, and repairs them (9.1, 10). */
+#ifndef CAPSTAN_QIC525_FRAME_READER_H
+#define CAPSTAN_QIC525_FRAME_READER_H
+
+#include "format/qic/index.h"
+#include "format/qic/sequencer.h"
+#include "format/qic525/block.h"
+
+/**
+ * struct qic525_frame_reader - the frame that is being unpacked
+ * @sequencer: the source of blocks
+ * @counts: of the volume
+ * @seen: the sequencer's own counts, from before any repair
+ * @counted: blocks numbered below this are in @counts
+ * @start: where this frame starts
+ * @settled: reading can start there
+ * @unseen: blocks that have been missing since the last good one
+ * @rows: each block's data and control byte 3
+ * @lost: bit n is set if row n is not valid
+ * @notes: what is known of such rows
+ * @ended: there is no frame, and @end is valid
+ * @end: of the data
+ */
+struct qic525_frame_reader {
+	struct qic_sequencer *sequencer;
+	struct volume_counts *counts;
+	struct volume_counts seen;
+	u32 counted;
+
+	struct qic_landmark start;
+	bool settled;
+	u32 unseen;
+	u8 rows[QIC525_FRAME_BLOCKS][QIC525_ROW_BYTES];
+	u32 lost;
+	struct qic_note notes[QIC525_FRAME_BLOCKS];
+	bool ended;
+	struct qic_end end;
+};
+
+/* The sequencer has been moved. */
+void qic525_frame_restart(struct qic525_frame_reader *f);
+
+int qic525_frame_read(struct qic525_frame_reader *f);
+
+#endif

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The contents of frame 0 (9.2.2). */
+#ifndef CAPSTAN_QIC525_IDENTIFIER_H
+#define CAPSTAN_QIC525_IDENTIFIER_H
+
+#include "base/types.h"
+
+#define QIC525_MODE_BLOCK 2
+
+/* What the mode pages of a tape say about it. */
+struct qic525_mode {
+	bool known;
+	bool compressed;
+	bool partitioned;
+};
+
+/* Fill the data field of Identifier block @number. */
+void qic525_fill_identifier(u8 *data, u32 number,
+			    const struct qic525_mode *mode);
+
+/* From the data field of QIC525_MODE_BLOCK. */
+struct qic525_mode qic525_parse_mode(const u8 *data);
+
+#endif

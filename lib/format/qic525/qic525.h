@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* QIC-525, revision H. Numbers in comments are its clauses. */
+#ifndef CAPSTAN_QIC525_QIC525_H
+#define CAPSTAN_QIC525_QIC525_H
+
+#include "format/format.h"
+
+extern const struct format qic525_format;
+
+#endif

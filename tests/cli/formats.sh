@@ -1,0 +1,99 @@
+# shellcheck shell=bash
+# The commands on each format with error correction. A length holds 4 MB or more.
+
+with_ecc=("qic525 --length 4" "dlt1 --length 1.5")
+
+new_cart() {
+	# shellcheck disable=SC2086
+	capstan new t.cart --force --format $1 "${@:2}"
+}
+
+test_records_keep_their_sizes() {
+	local format
+
+	noise 300001 >in
+	for format in "${with_ecc[@]}"; do
+		new_cart "$format" --flaws 20
+		capstan write t.cart in
+		capstan write t.cart --append --block-size 100000 in
+		capstan read t.cart --file 1 | cmp - in
+		same "$(capstan ls t.cart --json | jq -c '[.files[] | .records, .bytes]')" "[30,300001,4,300001]"
+	done
+	exits 2 capstan write t.cart --append --block-size 16777216 in
+}
+
+test_light_damage_is_corrected() {
+	local format
+
+	noise 3000000 >in
+	for format in "${with_ecc[@]}"; do
+		new_cart "$format"
+		capstan write t.cart in
+		capstan damage t.cart --dropouts 20
+		capstan read t.cart | cmp - in
+		capstan verify t.cart --json | jq -e '.blocks | .corrected > 0 and .lost == 0'
+	done
+}
+
+# Every byte is right, or is a zero within a reported loss.
+expect_honest_losses() {
+	exits 1 capstan verify t.cart --json
+	cp "$1" expected
+	jq -r '.losses[] | "\(.offset) \(.bytes)"' out >losses
+	[ -s losses ]
+	while read -r offset bytes; do
+		head -c "$bytes" /dev/zero | dd of=expected bs=64k seek="$offset" oflag=seek_bytes conv=notrunc status=none
+	done <losses
+	exits 1 capstan read t.cart
+	cmp out expected
+}
+
+test_heavy_damage_is_reported() {
+	noise 2048000 >in
+	new_cart "qic525 --length 4"
+	capstan write t.cart in
+	capstan damage t.cart --dropouts 200
+	expect_honest_losses in
+	new_cart "dlt1 --length 1.5"
+	capstan write t.cart in
+	capstan damage t.cart --dropouts 200
+	expect_honest_losses in
+}
+
+test_short_cartridges_fill_up() {
+	local format
+
+	noise 12000000 >in
+	for format in "${with_ecc[@]}"; do
+		new_cart "$format" --flaws 20
+		exits 1 capstan write t.cart in
+		capstan read t.cart >back
+		has err "full after $(stat -c %s back) bytes"
+		cmp -n "$(stat -c %s back)" in back
+		(($(stat -c %s back) > 4000000))
+	done
+}
+
+test_qic525_compression_saves_tape() {
+	seq 300000 >in
+	new_cart "qic525 --length 4"
+	capstan write t.cart --compress in
+	capstan write t.cart --append in
+	capstan read t.cart --file 1 | cmp - in
+	# Uncompressed, the two would take 4440 blocks.
+	capstan verify t.cart --json | jq -e '.blocks.good < 3000'
+
+	capstan write t.cart --force in
+	exits 0 capstan write t.cart --append --compress /dev/null
+	has err "written uncompressed"
+}
+
+test_channels_are_printed_apart() {
+	new_cart "dlt1 --length 1"
+	echo hello | capstan write t.cart -
+	capstan cells t.cart --track 0 --channel 0 >0
+	capstan cells t.cart --track 0 --channel 1 >1
+	exits 1 cmp 0 1
+	capstan cells t.cart --track 0 | cmp - <(cat 0 1)
+	same "$(od -An -v -tx1 1 | tr -d ' \n' | grep -oE '00(55){71}14' | wc -l)" 21
+}
