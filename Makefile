@@ -99,6 +99,7 @@ module:
 # Programs that run in the guest. One is 32-bit, to try the compat ioctls.
 guest_programs := build/guest/probe build/guest/probe32 build/guest/channel
 guest_programs += $(if $(wildcard ../shared/st/tapeprobe.c),build/guest/tapeprobe)
+guest_programs += build/guest/bacula
 probe_sources := tests/guest/probe.c tests/support/script.c
 
 build/guest/probe build/guest/probe32: $(probe_sources) tests/support/script.h
@@ -109,6 +110,15 @@ build/guest/probe build/guest/probe32: $(probe_sources) tests/support/script.h
 build/guest/tapeprobe: ../shared/st/tapeprobe.c
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) -static -o $@ $<
+
+# Only unpacked: installing Bacula would start its daemon on this host.
+build/guest/bacula:
+	@echo "  UNPACK  bacula-sd"
+	@rm -rf $@.new && mkdir -p $@.new
+	@cd $@.new && apt-get -qq download bacula-sd bacula-common liblzo2-2 libwrap0 libnsl2 2>apt.log || \
+		{ cat apt.log >&2; exit 1; }
+	@for package in $@.new/*.deb; do dpkg-deb -x $$package $@.new; done
+	@mv $@.new $@
 
 build/guest/channel: $(call plain,tests/guest/channel.c) build/libcapstan.a
 	@mkdir -p $(@D)

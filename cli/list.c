@@ -83,6 +83,7 @@ static const char *string(const json_t *object, const char *key)
 
 static void print_files(const struct account *a)
 {
+	const struct tape_history *log = &a->drive.volume->history;
 	size_t count = json_array_size(a->files);
 
 	printf("%s, %zu file%s\n", a->drive.volume->traits->name, count,
@@ -90,6 +91,11 @@ static void print_files(const struct account *a)
 	if (a->drive.volume->partitions > 1)
 		printf("This is partition %u of two; --partition chooses.\n",
 		       a->drive.partition);
+	if (log->known)
+		printf("system log: %llu load%s, %llu groups written, %llu read, %llu write failures, %llu read failures\n",
+		       log->loads, plural(log->loads), log->groups_written,
+		       log->groups_read, log->write_failures,
+		       log->read_failures);
 	if (count)
 		printf("%6s %10s %13s  %s\n", "file", "records", "bytes",
 		       "content");
@@ -112,22 +118,38 @@ static void print_blocks(const struct account *a)
 		puts(string(json_array_get(a->losses, i), "text"));
 }
 
+static json_t *history_to_json(const struct tape_history *h)
+{
+	if (!h->known)
+		return NULL;
+	return json_pack("{sI sI sI sI sI}", "loads", (json_int_t)h->loads,
+			 "groups_written", (json_int_t)h->groups_written,
+			 "groups_read", (json_int_t)h->groups_read,
+			 "write_failures", (json_int_t)h->write_failures,
+			 "read_failures", (json_int_t)h->read_failures);
+}
+
 static json_t *to_json(const struct account *a, bool verifying)
 {
+	const struct volume *volume = a->drive.volume;
 	struct volume_counts counts = drive_counts(&a->drive);
-	const char *format = a->drive.volume->traits->name;
-	int partitions = a->drive.volume->partitions;
+	json_t *all =
+		json_pack("{ss si so* sO}", "format", volume->traits->name,
+			  "partitions", volume->partitions, "system_log",
+			  history_to_json(&volume->history), "files", a->files);
 
-	if (!verifying)
-		return json_pack("{ss si sO}", "format", format, "partitions",
-				 partitions, "files", a->files);
-	return json_pack("{ss si sO s{sI sI sI sI} sO sb}", "format", format,
-			 "partitions", partitions, "files", a->files, "blocks",
-			 "good", (json_int_t)counts.good, "rewritten",
-			 (json_int_t)counts.rewritten, "corrected",
-			 (json_int_t)counts.corrected, "lost",
-			 (json_int_t)counts.lost, "losses", a->losses,
-			 "unfinished", a->cut_short);
+	if (verifying &&
+	    json_object_update_new(
+		    all, json_pack("{s{sI sI sI sI} sO sb}", "blocks", "good",
+				   (json_int_t)counts.good, "rewritten",
+				   (json_int_t)counts.rewritten, "corrected",
+				   (json_int_t)counts.corrected, "lost",
+				   (json_int_t)counts.lost, "losses", a->losses,
+				   "unfinished", a->cut_short))) {
+		json_decref(all);
+		return NULL;
+	}
+	return all;
 }
 
 static int report(const struct account *a, bool verifying, bool json)

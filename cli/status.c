@@ -17,6 +17,10 @@ static const char *const counters[] = { "blocks_read",	    "blocks_written",
 					"blocks_corrected", "blocks_lost",
 					"underruns",	    "overruns" };
 
+static const char *const history[] = { "log_loads", "log_groups_written",
+				       "log_groups_read", "log_write_failures",
+				       "log_read_failures" };
+
 static const struct {
 	const char *name;
 	u32 bit;
@@ -61,6 +65,11 @@ static json_t *to_json(struct udev_device *drive)
 		json_object_set_new(status, counters[i],
 				    json_integer(node_attribute(drive,
 								counters[i])));
+	for (size_t i = 0;
+	     node_attribute(drive, history[0]) && i < ARRAY_SIZE(history); i++)
+		json_object_set_new(status, history[i],
+				    json_integer(
+					    node_attribute(drive, history[i])));
 	return status;
 }
 
@@ -76,22 +85,26 @@ static void print_status(struct udev_device *drive)
 	}
 	if (!*format_of(drive))
 		return;
-	printf("%-17s %s (density %#04llx)\n", "format", format_of(drive),
+	printf("%-18s %s (density %#04llx)\n", "format", format_of(drive),
 	       node_attribute(drive, "density"));
-	printf("%-17s partition %lld, file %lld, block %lld, address %lld\n",
+	printf("%-18s partition %lld, file %lld, block %lld, address %lld\n",
 	       "position", node_attribute(drive, "partition"),
 	       node_attribute(drive, "file"), node_attribute(drive, "block"),
 	       node_attribute(drive, "address"));
-	printf("%-17s", "flags");
+	printf("%-18s", "flags");
 	for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
 		if (node_attribute(drive, "flags") & flags[i].bit)
 			printf(" %s", flags[i].name);
-	printf("\n%-17s %lld\n", "block_size",
+	printf("\n%-18s %lld\n", "block_size",
 	       node_attribute(drive, "block_size"));
-	printf("%-17s %#llx\n", "options", node_attribute(drive, "options"));
+	printf("%-18s %#llx\n", "options", node_attribute(drive, "options"));
 	for (size_t i = 0; i < ARRAY_SIZE(counters); i++)
-		printf("%-17s %lld\n", counters[i],
+		printf("%-18s %lld\n", counters[i],
 		       node_attribute(drive, counters[i]));
+	for (size_t i = 0;
+	     node_attribute(drive, history[0]) && i < ARRAY_SIZE(history); i++)
+		printf("%-18s %lld\n", history[i],
+		       node_attribute(drive, history[i]));
 }
 
 static int run_status(const struct call *call)

@@ -210,6 +210,9 @@ static int write_files(struct writer *w, const struct call *call)
 		return complain(w->path, ret);
 	for (int i = 1; i < call->operand_count && !status; i++)
 		status = write_file(w, call->operands[i]);
+	ret = drive_finish(&w->drive);
+	if (ret)
+		return complain(w->path, ret);
 	if (!status && call_has(call, "compress") &&
 	    !w->drive.volume->compressing)
 		say("%s: written uncompressed, as %s requires in this part of this tape",

@@ -31,6 +31,11 @@ STATUS_ATTR(blocks_corrected, "%llu");
 STATUS_ATTR(blocks_lost, "%llu");
 STATUS_ATTR(underruns, "%llu");
 STATUS_ATTR(overruns, "%llu");
+STATUS_ATTR(log_loads, "%llu");
+STATUS_ATTR(log_groups_written, "%llu");
+STATUS_ATTR(log_groups_read, "%llu");
+STATUS_ATTR(log_write_failures, "%llu");
+STATUS_ATTR(log_read_failures, "%llu");
 
 static ssize_t daemon_show(struct device *dev, struct device_attribute *attr,
 			   char *buf)
@@ -75,6 +80,11 @@ static struct attribute *drive_attrs[] = {
 	&dev_attr_blocks_lost.attr,
 	&dev_attr_underruns.attr,
 	&dev_attr_overruns.attr,
+	&dev_attr_log_loads.attr,
+	&dev_attr_log_groups_written.attr,
+	&dev_attr_log_groups_read.attr,
+	&dev_attr_log_write_failures.attr,
+	&dev_attr_log_read_failures.attr,
 	NULL,
 };
 

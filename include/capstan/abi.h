@@ -463,6 +463,11 @@ struct capstan_replies {
  * @blocks_lost: blocks that could not be read
  * @underruns: times that the tape ran out of cells to write
  * @overruns: times that it ran out of room for cells read
+ * @log_loads: this and the rest are from the tape's own log; 0 if it has none
+ * @log_groups_written: over the tape's life
+ * @log_groups_read: likewise
+ * @log_write_failures: likewise
+ * @log_read_failures: likewise
  */
 struct capstan_status {
 	__s32 file;
@@ -482,6 +487,11 @@ struct capstan_status {
 	__aligned_u64 blocks_lost;
 	__aligned_u64 underruns;
 	__aligned_u64 overruns;
+	__aligned_u64 log_loads;
+	__aligned_u64 log_groups_written;
+	__aligned_u64 log_groups_read;
+	__aligned_u64 log_write_failures;
+	__aligned_u64 log_read_failures;
 };
 
 /* The call stopped only for lack of room here: send the rest of it. */

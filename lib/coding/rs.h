@@ -43,4 +43,10 @@ void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 root,
 bool rs_repair(const struct rs_code *code, u8 *const *rows, u64 lost,
 	       size_t words);
 
+/*
+ * Correct one word, given a mask of the symbols that are known to be bad.
+ * Returns the parity left unused, or -1 with the word unchanged.
+ */
+int rs_correct(const struct rs_code *code, u8 *word, u64 erasures);
+
 #endif

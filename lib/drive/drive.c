@@ -49,6 +49,18 @@ int drive_flush(struct drive *drive, bool durable)
 	return ret ? write_failed(drive, ret) : 0;
 }
 
+static int finish_volume(struct drive *drive)
+{
+	return drive->volume->ops->finish ?
+		       drive->volume->ops->finish(drive->volume) :
+		       0;
+}
+
+int drive_finish(struct drive *drive)
+{
+	return drive_flush(drive, true) ?: finish_volume(drive);
+}
+
 int drive_peek(struct drive *drive, const struct object **object)
 {
 	int ret = 0;
@@ -242,7 +254,8 @@ int drive_space_records(struct drive *drive, s64 count)
 
 int drive_rewind(struct drive *drive, bool retension)
 {
-	return drive_locate(drive, 0) ?:
+	return drive_locate(drive, 0)	    ?:
+		       finish_volume(drive) ?:
 		       drive->volume->ops->wind(drive->volume, retension);
 }
 

@@ -67,6 +67,12 @@ int drive_write_mark(struct drive *drive, enum object_kind kind);
 /* Put all on the tape; with @durable, also on the host's stable storage. */
 int drive_flush(struct drive *drive, bool durable);
 
+/*
+ * A durable flush, and what a format leaves until the tape is wound or
+ * unloaded.
+ */
+int drive_finish(struct drive *drive);
+
 /* The host has nothing to write just now. Returns 1 to be called again. */
 int drive_idle(struct drive *drive);
 

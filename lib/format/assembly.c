@@ -46,11 +46,26 @@ static bool extends(const struct loss *last, const struct loss *loss)
 	       loss->block <= last->block + last->blocks;
 }
 
+static int make_room_for_loss(struct assembly *a)
+{
+	struct loss *losses;
+
+	if (a->loss_count < a->loss_room)
+		return 0;
+	losses = reallocarray(a->losses, 2 * a->loss_room + 4, sizeof(*losses));
+	if (!losses)
+		return fail_no_memory();
+	a->losses = losses;
+	a->loss_room = 2 * a->loss_room + 4;
+	return 0;
+}
+
 int assembly_add_loss(struct assembly *a, struct loss loss)
 {
+	u8 *place = make_room_for_loss(a) ? NULL :
+					    assembly_extend(a, loss.length);
 	struct loss *last = a->loss_count ? &a->losses[a->loss_count - 1] :
 					    NULL;
-	u8 *place = assembly_extend(a, loss.length);
 
 	if (!place)
 		return -EIO;
@@ -60,19 +75,24 @@ int assembly_add_loss(struct assembly *a, struct loss loss)
 		last->blocks = max(last->blocks,
 				   loss.block + loss.blocks - last->block);
 		last->length += loss.length;
-		return 0;
+	} else {
+		a->losses[a->loss_count++] = loss;
 	}
-	if (a->loss_count == a->loss_room) {
-		struct loss *losses = reallocarray(a->losses,
-						   2 * a->loss_room + 4,
-						   sizeof(*losses));
+	return 0;
+}
 
-		if (!losses)
-			return fail_no_memory();
-		a->losses = losses;
-		a->loss_room = 2 * a->loss_room + 4;
+int assembly_insert_loss(struct assembly *a, struct loss loss)
+{
+	if (make_room_for_loss(a) || !assembly_extend(a, loss.length))
+		return -EIO;
+	memmove(a->data + loss.length, a->data, a->length - loss.length);
+	memset(a->data, 0, loss.length);
+	for (size_t i = a->loss_count++; i; i--) {
+		a->losses[i] = a->losses[i - 1];
+		a->losses[i].offset += loss.length;
 	}
-	a->losses[a->loss_count++] = loss;
+	loss.offset = 0;
+	a->losses[0] = loss;
 	return 0;
 }
 

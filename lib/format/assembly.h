@@ -44,6 +44,9 @@ int assembly_add_loss(struct assembly *a, struct loss loss);
  */
 void assembly_finish(struct assembly *a, struct object *object);
 
+/* As assembly_add_loss(), but before all that is there. */
+int assembly_insert_loss(struct assembly *a, struct loss loss);
+
 void assembly_free(struct assembly *a);
 
 #endif

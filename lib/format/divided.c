@@ -60,6 +60,18 @@ static int divided_idle(struct volume *v)
 	return part(v)->ops->idle ? part(v)->ops->idle(part(v)) : 0;
 }
 
+static int divided_finish(struct volume *v)
+{
+	int ret = 0;
+
+	for (u32 n = 0; n < v->partitions && !ret; n++) {
+		struct volume *each = to_divided(v)->parts[n];
+
+		ret = each->ops->finish ? each->ops->finish(each) : 0;
+	}
+	return ret;
+}
+
 static void divided_count(struct volume *v, struct volume_counts *sum)
 {
 	*sum = (struct volume_counts){};
@@ -120,6 +132,7 @@ static int mount_parts(struct divided_volume *d)
 	}
 	d->current = 0;
 	d->volume.partitions = d->parts[1] ? 2 : 1;
+	d->volume.batch_bytes = d->parts[0]->batch_bytes;
 	d->volume.record_overhead = d->parts[0]->record_overhead;
 	return 0;
 }
@@ -141,6 +154,7 @@ static const struct volume_ops divided_ops = {
 	.wind = divided_wind,
 	.count = divided_count,
 	.close = divided_close,
+	.finish = divided_finish,
 	.idle = divided_idle,
 	.set_compression = divided_set_compression,
 	.select_partition = divided_select,

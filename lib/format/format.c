@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "format/dds/dds.h"
 #include "format/dlt1/dlt1.h"
 #include "format/format.h"
 #include "format/qic24/qic24.h"
@@ -9,8 +10,9 @@
 #include "transport/wear.h"
 
 const struct format *const formats[] = {
-	&qic24_format, &qic24_four_track_format, &qic525_format, &dlt1_format,
-	NULL,
+	&qic24_format,	&qic24_four_track_format,
+	&qic525_format, &dds_format,
+	&dlt1_format,	NULL,
 };
 
 const struct format *format_find(const char *name)

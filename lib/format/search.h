@@ -20,11 +20,13 @@ struct search;
  * @sample: look from @from up to @to for a point where reading can start. If
  *	its place leads to @goal, keep it as the best so far, set @from to it,
  *	and return 1.
+ * @glance: 0 if the recording plainly goes on at @spot, else 1
  * @crosses: 1 if ordinary reading from @from gets past @to, else 0
  */
 struct search_ops {
 	int (*sample)(struct search *s, spot_t *from, spot_t to,
 		      const struct place *goal);
+	int (*glance)(struct search *s, spot_t spot);
 	int (*crosses)(struct search *s, spot_t from, spot_t to);
 };
 
@@ -33,7 +35,6 @@ struct search_ops {
  * @ops: the format's
  * @route: the tracks
  * @stride: cells between glances; less than a blank stretch that ends reading
- * @glance: cells to look at; more than any gap within a recording
  * @grain: cells that are quicker to read than to search
  * @sure: the recording goes on at least to here
  * @ended: and ends soon after
@@ -42,7 +43,6 @@ struct search {
 	const struct search_ops *ops;
 	const struct route *route;
 	u64 stride;
-	u32 glance;
 	u64 grain;
 	spot_t sure;
 	bool ended;

@@ -124,6 +124,16 @@ struct volume_traits {
 	bool setmarks;
 };
 
+/* What a format's own log on the tape says of its use. */
+struct tape_history {
+	bool known;
+	u64 loads;
+	u64 groups_written;
+	u64 groups_read;
+	u64 write_failures;
+	u64 read_failures;
+};
+
 struct transport;
 struct volume;
 
@@ -143,6 +153,8 @@ struct volume;
  * @wind: move the tape to its beginning; with @retension, by way of its end
  * @count: fill in the counts
  * @close: free the volume, without flushing
+ * @finish: write what can wait until the tape is wound or unloaded. May be
+ *NULL.
  * @idle: the host has nothing to write just now. Returns 1 if the volume has
  *used the time, and would go on. May be NULL.
  * @set_compression: for later writes. NULL if the format has none.
@@ -163,6 +175,7 @@ struct volume_ops {
 	void (*count)(struct volume *v, struct volume_counts *counts);
 	void (*close)(struct volume *v);
 
+	int (*finish)(struct volume *v);
 	int (*idle)(struct volume *v);
 	int (*set_compression)(struct volume *v, bool on);
 	int (*select_partition)(struct volume *v, u32 partition);
@@ -175,7 +188,9 @@ struct volume {
 	struct transport *transport; /* the drive closes it, after the volume */
 	bool protected;
 	bool compressing; /* what is being written is compressed */
+	struct tape_history history;
 	u32 partitions;
+	u32 batch_bytes;     /* what is recorded at once, if it is much */
 	u32 record_overhead; /* the most room that a record takes beyond its
 				bytes */
 };

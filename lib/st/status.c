@@ -49,6 +49,11 @@ void st_describe(const struct st *st, struct capstan_status *status)
 	status->block_size = st->block_size;
 	status->density = volume->traits->density;
 	status->address = st->drive.at.address - st->ahead_records;
+	status->log_loads = volume->history.loads;
+	status->log_groups_written = volume->history.groups_written;
+	status->log_groups_read = volume->history.groups_read;
+	status->log_write_failures = volume->history.write_failures;
+	status->log_read_failures = volume->history.read_failures;
 	if (volume->protected)
 		status->flags |= GMT_WR_PROT(ALL);
 	if (st->position_lost)

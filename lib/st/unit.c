@@ -52,7 +52,7 @@ int st_eject(struct st *st, bool force)
 		return fail(-EBUSY, "a program has the tape open");
 	if (!force && st->door_locked && !st->unloaded)
 		return fail(-EPERM, "the door is locked");
-	ret = drive_flush(&st->drive, true);
+	ret = drive_finish(&st->drive);
 	drive_unload(&st->drive);
 	st->ready = false;
 	return ret ? -EIO : 0;

@@ -160,6 +160,7 @@ struct st_credit st_write_credit(struct st *st)
 		return (struct st_credit){};
 
 	share = excess(drive_room(&st->drive), CREDIT_MARGIN) / CREDIT_SHARE;
+	share = excess(share, st->drive.volume->batch_bytes);
 	overhead = st->drive.volume->record_overhead;
 	if (!st->block_size)
 		return (struct st_credit){ share, share / (overhead + 1) };

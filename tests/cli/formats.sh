@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The commands on each format with error correction. A length holds 4 MB or more.
 
-with_ecc=("qic525 --length 4" "dlt1 --length 1.5")
+with_ecc=("qic525 --length 4" "dds --length 0.25" "dlt1 --length 1.5")
 
 new_cart() {
 	# shellcheck disable=SC2086
@@ -63,7 +63,7 @@ test_heavy_damage_is_reported() {
 test_short_cartridges_fill_up() {
 	local format
 
-	noise 12000000 >in
+	noise 20000000 >in
 	for format in "${with_ecc[@]}"; do
 		new_cart "$format" --flaws 20
 		exits 1 capstan write t.cart in
@@ -86,6 +86,28 @@ test_qic525_compression_saves_tape() {
 	capstan write t.cart --force in
 	exits 0 capstan write t.cart --append --compress /dev/null
 	has err "written uncompressed"
+}
+
+test_dds_compression_and_system_log() {
+	seq 1000000 >in
+	new_cart "dds --length 1" --flaws 20
+	capstan write t.cart --compress in
+	capstan write t.cart --append in
+	capstan read t.cart | cmp - in
+	capstan read t.cart --file 1 | cmp - in
+	# Uncompressed, each takes 55 groups.
+	capstan verify t.cart --json |
+		jq -e '.blocks.rewritten as $repeats | .system_log |
+			.loads == 2 and .groups_written < 95 and .groups_written > 60 and .write_failures >= $repeats and $repeats > 0'
+	capstan ls t.cart >said
+	has said "system log: 2 loads"
+}
+
+test_dds_cells_are_whole_tracks() {
+	new_cart "dds --length 0.1"
+	echo hello | capstan write t.cart -
+	# The areas before the data, two groups, 12 Ambles and 304 EOD frames.
+	same "$(capstan cells t.cart | wc -c)" $(((150 + 2 * 23 + 12 + 304) * 2 * 8820))
 }
 
 test_channels_are_printed_apart() {

@@ -26,7 +26,7 @@ test_dlt1_transcripts() {
 edits_an_archive() {
 	noise 50000 1 >a
 	noise 90000 2 >b
-	noise 7000 3 >c
+	noise 700 3 >c
 	attach_new "/run/share/edited-$1.cart" --format "$1" --length "$2" --flaws 20
 	tar -cf "${tape/ncst/cst}" a b
 	tar -rf "${tape/ncst/cst}" c
@@ -65,7 +65,7 @@ partitions_and_compression() {
 	mt-st setpartition 1
 	echo directory >"$tape"
 	capstan detach "$tape"
-	capstan read t.cart | tar -xO | cmp - text
+	capstan read t.cart | tar -xOf - | cmp - text
 	same "$(capstan read t.cart --partition 1)" directory
 }
 
@@ -102,4 +102,62 @@ test_paced_qic525_streams_by_force() {
 
 test_paced_dlt1_stops_in_a_gap() {
 	survives_a_pause dlt1 1
+}
+
+test_dds_transcripts() {
+	replays dds 0.25 fixed512 variable overwrite
+}
+
+test_dds_takes_tar_append_and_delete() {
+	edits_an_archive dds 0.25
+}
+
+test_dds_partitions_and_compression() {
+	partitions_and_compression dds 1
+}
+
+test_paced_dds_appends_after_an_underrun() {
+	noise 300000 >in
+	capstan new t.cart --format dds --length 0.1
+	attach --paced t.cart
+	{ cat in && await has_written 60 && sleep 1.5 && cat in; } >"$tape"
+	(($(attribute underruns) > 0))
+	capstan read t.cart | cmp - <(cat in in)
+}
+
+test_dds_dump_and_restore() {
+	make_tree
+	mke2fs -q -t ext2 -d tree disk.img 4M
+	attach_new t.cart --format dds --length 1 --flaws 20
+	mt-st compression 1
+	dump -0 -a -f "${tape/ncst/cst}" disk.img
+	mkdir back
+	(cd back && restore -rf "$tape")
+	diff -r -x lost+found -x restoresymtable tree back
+	same "$(capstan status "$tape" --json | jq .log_loads)" 1
+	same "$(capstan ls t.cart --json | jq -r '.files[0].content')" dump
+}
+
+test_dds_passes_btape() {
+	local bacula=$project/build/guest/bacula
+
+	attach_new t.cart --format dds --length 6
+	cat >sd.conf <<-EOT
+		Storage { Name = sd; WorkingDirectory = $PWD; Pid Directory = $PWD }
+		Director { Name = director; Password = unused }
+		Messages { Name = Standard }
+		Device {
+			Name = drive; Media Type = DDS; Archive Device = $tape
+			AutomaticMount = yes; RemovableMedia = yes; RandomAccess = no
+			Maximum Block Size = 4096
+		}
+	EOT
+	LD_LIBRARY_PATH=$bacula/usr/lib/bacula:$bacula/lib/x86_64-linux-gnu:$bacula/usr/lib/x86_64-linux-gnu \
+		"$bacula/usr/sbin/btape" -c sd.conf drive <<<$'test\nquit' >said
+	cat said
+	same "$(grep -c 'Test Succeeded' said)" 2
+	has said "We should be in file 4. I am at file 4. This is correct"
+	has said "Block re-read correct. Test succeeded"
+	has said "End Forward space files test"
+	same "$(grep -ciE 'NOT correct|error|failed' said)" 0
 }

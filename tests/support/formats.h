@@ -16,6 +16,7 @@ struct test_format {
 static const struct test_format test_formats[] = {
 	{ "qic24", 12000 },	   { "qic24-4", 27000, 1 },
 	{ "qic525", 4000 },	   { "qic525", 4000, .compress = true },
+	{ "dds", 250, 0, true },   { "dds", 500, 0x19, true, true },
 	{ "dlt1", 1500, 0, true }, { "dlt1", 1200, 3, true },
 };
 

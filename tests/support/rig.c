@@ -69,7 +69,7 @@ static int rig_commit(struct transport *t, u32 cells)
 		last -= 1;
 		while (rig->claimed[last] == rig->claimed[bytes - 1])
 			last--;
-		memset(rig->claimed + last - 300, 0, 20);
+		memset(rig->claimed + last - 300 - rig->spoil_offset, 0, 20);
 	}
 	rig->moving = true;
 	return rig->inner->ops->commit(rig->inner, cells);

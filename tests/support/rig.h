@@ -8,6 +8,7 @@
 /**
  * struct rig - set the first group of fields at any time
  * @spoil: if set, says whether to put a dropout into commit number @n
+ * @spoil_offset: how many bytes further from its end than usual
  * @underrun: likewise, whether an underrun takes its chance number @n
  * @fail_from: if not 0, that commit and all after it fail as a full disk does
  * @on_change: called before each commit, erase and flush
@@ -18,6 +19,7 @@
 struct rig {
 	struct transport transport;
 	bool (*spoil)(u64 n);
+	size_t spoil_offset;
 	bool (*underrun)(u64 n);
 	u64 fail_from;
 	void (*on_change)(struct rig *rig, bool flushing);

@@ -190,8 +190,13 @@ START_TEST(retry_cures_passing_errors)
 {
 	struct drive drive;
 
+	/* DDS corrects all but the densest without a retry. */
 	make_test_cart(&test_formats[_i],
-		       (struct blank_order){ .passing_errors_per_mb = 1000 });
+		       (struct blank_order){
+			       .passing_errors_per_mb =
+				       strcmp(test_formats[_i].name, "dds") ?
+					       1000 :
+					       30000 });
 	mount_test_drive(&test_formats[_i], &drive, open_transport());
 	write_records(&drive, 500, record_size(&drive), 1);
 	write_filemark(&drive);

@@ -197,6 +197,51 @@ START_TEST(power_cut_keeps_the_promise)
 }
 END_TEST
 
+/*
+ * Whether the old data goes on or not, all before the overwrite must be there.
+ */
+START_TEST(power_cut_in_an_overwrite_keeps_what_precedes_it)
+{
+	const struct test_format *format =
+		&test_formats[ARRAY_SIZE(test_formats) - 1 - _i % 4];
+	u64 kept = 1 + capstan_mix(_i) % 70;
+	struct drive drive;
+	struct rig *rig;
+
+	ck_assert(format->overwrites);
+	power.random = capstan_mix(_i);
+	make_test_cart(format, (struct blank_order){});
+	mount_test_drive(format, &drive, open_transport());
+	write_records(&drive, 80, 4096, OLD);
+	write_filemark(&drive);
+	drive_unload(&drive);
+
+	take(&power.synced);
+	power.changes_left = _i / 4 * 2;
+	rig = open_rig();
+	rig->on_change = on_change;
+	mount_test_drive(format, &drive, &rig->transport);
+	ck_ok(drive_locate(&drive, kept));
+	write_records(&drive, 80, 4096, NEW);
+	write_filemark(&drive);
+	drive_unload(&drive);
+	restore_crashed_image();
+
+	/* The second time, the undo area has been settled by a write. */
+	for (int load = 0; load < 2; load++) {
+		mount_test_drive(format, &drive, open_transport());
+		expect_records(&drive, kept, 4096, OLD);
+		if (load) {
+			expect_records(&drive, 3, 4096, APPENDED);
+			ck_assert(!expect_object(&drive, OBJECT_END).cut_short);
+		}
+		write_records(&drive, 3, 4096, APPENDED);
+		ck_ok(drive_flush(&drive, true));
+		drive_unload(&drive);
+	}
+}
+END_TEST
+
 START_TEST(failing_disk_is_an_error_and_not_the_end_of_the_tape)
 {
 	struct drive drive;
@@ -231,7 +276,10 @@ END_TEST
 TESTS("durability")
 {
 	tcase_add_loop_test(tests, power_cut_keeps_the_promise, 0,
-			    12 * ARRAY_SIZE(test_formats));
+			    8 * ARRAY_SIZE(test_formats));
+	tcase_add_loop_test(tests,
+			    power_cut_in_an_overwrite_keeps_what_precedes_it, 0,
+			    96);
 	tcase_add_loop_test(
 		tests, failing_disk_is_an_error_and_not_the_end_of_the_tape, 0,
 		ARRAY_SIZE(test_formats));

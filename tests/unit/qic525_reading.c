@@ -184,7 +184,7 @@ START_TEST(groups_of_another_writer_are_expanded)
 	static const char pages[] =
 		"\x1b\0\0\x08\x11\0\0\0\0\0\0\0\x0f\x0e\x80";
 
-	make_blocks("444448");
+	make_blocks("4444448");
 	if (_i == 0)
 		memcpy(blocks[2], pages, sizeof(pages));
 	put_group(
@@ -200,11 +200,15 @@ START_TEST(groups_of_another_writer_are_expanded)
 	put_group(18, "\xaa\x00\x00\x1b\x00\x01\0\0\0\x04xyz", 13);
 	put_group(19, "\x6a\x05\x00\x09\x00\x01\0\0\0\x05?", 11);
 	put_group(20, "\x6a\x01\x00\x09\x00\x01\0\0\0\x06\x20\x90", 12);
+	put_group(
+		21,
+		"\x6a\x02\x00\x07\x00\x01\0\0\0\x07\x01\x00\x49\x10\x26\x1c\x00\x49\x00",
+		19);
 	record_blocks(_i == 2 ? "0-1 2-4a 5-31" : "16-31");
 	ck_assert_str_eq(describe_tape(_i == 1 ? "assume-compressed" : NULL),
-			 "4 4 4 4 27 11 9?0+9 m end");
+			 "4 4 4 4 27 11 9?0+9 7 m end");
 	ck_assert_str_eq(describe_tape("assume-uncompressed"),
-			 "20 15 13 11 12 m end");
+			 "20 15 13 11 12 19 m end");
 }
 END_TEST
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "coding/cpu.h"
+#include "format/dds/sub_group.h"
 #include "format/dlt1/choices.h"
 #include "format/qic525/block.h"
 #include "support/fixture.h"
@@ -64,7 +65,11 @@ END_TEST
 static const struct {
 	const struct rs_code *code;
 	int polynomial;
-} codes[] = { { &qic525_code, 0x187 }, { &dlt1_code, 0x11d } };
+} codes[] = { { &qic525_code, 0x187 },
+	      { &dlt1_code, 0x11d },
+	      { &dds_c1, 0x11d },
+	      { &dds_c2, 0x11d },
+	      { &dds_ecc3, 0x11d } };
 
 static u64 pick_rows(const struct rs_code *code, u32 count, u64 *random)
 {
@@ -113,6 +118,49 @@ START_TEST(agrees_with_libfec)
 }
 END_TEST
 
+/*
+ * Within the code's power it must be right; beyond, it must not claim too much.
+ */
+START_TEST(errors_and_erasures_agree_with_libfec)
+{
+	const struct rs_code *code = codes[_i].code;
+	void *fec = init_rs_char(8, codes[_i].polynomial, 0, 1, code->parity,
+				 255 - code->length);
+	u64 random = _i;
+
+	for (int round = 0; round < 3000; round++) {
+		u8 sent[RS_MAX_LENGTH], word[RS_MAX_LENGTH],
+			parity[RS_MAX_PARITY];
+		u64 erased =
+			pick_rows(code,
+				  next_random(&random) % (code->parity + 1),
+				  &random);
+		u64 wrong = pick_rows(code, next_random(&random) % 4, &random) &
+			    ~erased;
+		int left = (int)code->parity - __builtin_popcountll(erased) -
+			   2 * __builtin_popcountll(wrong);
+		u32 data = code->length - code->parity;
+		int spare;
+
+		fill_random(sent, sizeof(sent), _i, 3 * round);
+		encode_rs_char(fec, sent, sent + data);
+		for (u32 i = 0; i < code->length; i++)
+			word[i] = sent[i] ^
+				  (wrong >> i & 1 ?
+					   1 + next_random(&random) % 255 :
+				   erased >> i & 1 ? next_random(&random) :
+						     0);
+		spare = rs_correct(code, word, erased);
+		ck_quiet(left < 0 ||
+			 (spare == left && !memcmp(word, sent, code->length)));
+		encode_rs_char(fec, word, parity);
+		ck_quiet(spare < 0 ||
+			 !memcmp(parity, word + data, code->parity));
+	}
+	free_rs_char(fec);
+}
+END_TEST
+
 START_TEST(spare_parity_shows_a_wrong_row)
 {
 	const struct rs_code *code = codes[_i].code;
@@ -139,6 +187,8 @@ TESTS("reed-solomon")
 	tcase_add_test(tests, dlt1_vector);
 	tcase_add_loop_test(tests, agrees_with_libfec, 0,
 			    2 * ARRAY_SIZE(codes));
+	tcase_add_loop_test(tests, errors_and_erasures_agree_with_libfec, 0,
+			    ARRAY_SIZE(codes));
 	tcase_add_loop_test(tests, spare_parity_shows_a_wrong_row, 0,
 			    ARRAY_SIZE(codes));
 }

@@ -103,6 +103,7 @@ static void expect_same_lines(FILE *expected, char *got)
 static const struct {
 	const char *format;
 	const char *transcript; /* in ../shared, unless it starts with tests/ */
+	u32 length_mm;
 } replays[] = {
 	{ "qic24", "st/fixed512.txt" },
 	{ "qic24-4", "st/fixed512.txt" },
@@ -114,6 +115,11 @@ static const struct {
 	{ "qic525", "tests/st/common.txt" },
 	{ "qic525", "tests/st/setmarks-partitions.txt" },
 	{ "qic525", "tests/st/qic525.txt" },
+	{ "dds", "st/fixed512.txt" },
+	{ "dds", "st/variable.txt" },
+	{ "dds", "st/overwrite.txt" },
+	{ "dds", "tests/st/common.txt" },
+	{ "dds", "tests/st/setmarks-partitions.txt", 1000 },
 	{ "dlt1", "st/fixed512.txt" },
 	{ "dlt1", "st/variable.txt" },
 	{ "dlt1", "st/overwrite.txt" },
@@ -137,7 +143,8 @@ START_TEST(transcript_replays)
 	while (strcmp(format->name, replays[_i].format) != 0)
 		format++;
 	load_unit(format->name,
-		  (struct blank_order){ .length_mm = format->length_mm,
+		  (struct blank_order){ .length_mm = replays[_i].length_mm ?:
+							     format->length_mm,
 					.options = format->options,
 					.flaws_per_mb = 20 });
 	out = open_memstream(&text, &size);
@@ -188,7 +195,7 @@ END_TEST
 
 START_TEST(physical_end_gives_a_short_count_and_room_for_the_mark)
 {
-	size_t size = 16 << 20;
+	size_t size = 32 << 20;
 	u8 *zeros = calloc(1, size);
 	long taken;
 

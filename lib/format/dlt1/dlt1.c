@@ -65,6 +65,21 @@ static int sample(struct search *s, spot_t *from, spot_t to,
 	return 1;
 }
 
+/* Longer than any gap between blocks. */
+#define GLANCE_BYTES ((DLT1_GAP + 1024) / 8 * DLT1_CHANNELS)
+
+static int glance(struct search *s, spot_t spot)
+{
+	u8 cells[GLANCE_BYTES];
+	struct capstan_stretch stretch = { cells,
+					   round_down(spot_cell(spot), 8),
+					   sizeof(cells) / DLT1_CHANNELS * 8,
+					   spot_lap(spot) };
+
+	return transport_read_all(s->route->transport, &stretch) ?:
+		       span_of(cells, sizeof(cells), 0) == sizeof(cells);
+}
+
 static int crosses(struct search *s, spot_t from, spot_t to)
 {
 	struct dlt1 *d = container_of(s, struct dlt1, search);
@@ -77,7 +92,7 @@ static int crosses(struct search *s, spot_t from, spot_t to)
 	return ret < 0 ? ret : !ret;
 }
 
-static const struct search_ops search_ops = { sample, crosses };
+static const struct search_ops search_ops = { sample, glance, crosses };
 
 static int read_next(struct dlt1 *d, struct object *object)
 {
@@ -266,7 +281,6 @@ static void connect_reader(struct dlt1 *d)
 		.ops = &search_ops,
 		.route = &d->route,
 		.stride = DLT1_BLANK_IS_END - 2ULL * DLT1_PITCH,
-		.glance = DLT1_GAP + 1024,
 		/* Enough to find an Entity even across a change of track. */
 		.grain = 64ULL * DLT1_PITCH,
 	};

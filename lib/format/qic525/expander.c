@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "coding/dclz.h"
 #include "coding/lzs.h"
 #include "format/qic525/expander.h"
 
@@ -35,7 +36,9 @@ static bool has_header(const struct object *host)
 static bool is_expandable(const u8 *header)
 {
 	return (header[GROUP_FLAGS] & GROUP_UNCOMPRESSED) ||
-	       header[GROUP_ALGORITHM] == GROUP_LZS;
+	       header[GROUP_ALGORITHM] == GROUP_LZS ||
+	       header[GROUP_ALGORITHM] == GROUP_DCLZ ||
+	       header[GROUP_ALGORITHM] == GROUP_SCSI_DCLZ;
 }
 
 static ssize_t expand(const struct object *host, u8 *data)
@@ -44,7 +47,10 @@ static ssize_t expand(const struct object *host, u8 *data)
 	size_t size = host->length - GROUP_HEADER_BYTES;
 
 	if (!(host->data[GROUP_FLAGS] & GROUP_UNCOMPRESSED))
-		return lzs_expand(stream, size, data, GROUP_MAX_DATA);
+		return host->data[GROUP_ALGORITHM] == GROUP_LZS ?
+			       lzs_expand(stream, size, data, GROUP_MAX_DATA) :
+			       dclz_expand(&(struct dclz_decoder){}, stream,
+					   size, data, GROUP_MAX_DATA);
 	if (size > GROUP_MAX_DATA)
 		return -1;
 	memcpy(data, stream, size);

@@ -16,6 +16,8 @@
 
 #define GROUP_ALGORITHM 1
 #define GROUP_LZS	0x01 /* QIC-123 */
+#define GROUP_DCLZ	0x02
+#define GROUP_SCSI_DCLZ 0x20
 
 #define GROUP_BLOCK_LENGTH 2
 #define GROUP_QUANTITY	   4

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "format/dds/dds.h"
+#include "format/dds/partition.h"
+
+/* A frame takes 0.2445 mm of tape (14.5.6.1), and 15 ms. */
+#define FRAMES(mm) ((u64)(mm)*10000 / 2445)
+#define CELL_RATE  9408000
+
+/* What a partition needs beside its data. */
+#define LEAD_FRAMES	   (DDS_VENDOR_GROUP + DDS_GROUP_FRAMES + DDS_EMPTY_AMBLES)
+#define SMALLEST_PARTITION (LEAD_FRAMES + DDS_WARNING_FRAMES)
+
+static u32 tape_frames(const struct divided_volume *d)
+{
+	return dds_frame_at(
+		d->volume.transport->cartridge.geometry.track_cells);
+}
+
+static int open_partitions(struct divided_volume *d, u32 boundary)
+{
+	return dds_partition_open(d, 0, boundary, tape_frames(d)) ?:
+		       boundary ?
+		       dds_partition_open(d, 1, 0, boundary - DDS_EOD_FRAMES) :
+		       0;
+}
+
+static bool boundary_fits(const struct divided_volume *d, s64 boundary)
+{
+	return boundary >= SMALLEST_PARTITION + DDS_EOD_FRAMES &&
+	       boundary + SMALLEST_PARTITION <= tape_frames(d);
+}
+
+/* Partition 1 comes first, and its System Area has its size (15.1.2.1). */
+static int mount_partitions(struct divided_volume *d)
+{
+	struct dds_label label;
+	int found = dds_read_system_area(d->volume.transport, 0, &label);
+
+	if (found <= 0 || (label.area & DDS_PARTITION_0))
+		return found < 0 ? found : open_partitions(d, 0);
+	if (label.tail < LEAD_FRAMES + DDS_EOD_FRAMES ||
+	    label.tail + LEAD_FRAMES > tape_frames(d))
+		return fail(
+			-EMEDIUMTYPE,
+			"the tape says that partition 1 has %u frames, which cannot be",
+			label.tail);
+	return open_partitions(d, label.tail);
+}
+
+static s64 frames_for(s64 megabytes)
+{
+	return SMALLEST_PARTITION +
+	       DIV_ROUND_UP(megabytes * 1000000LL, DDS_GROUP_BYTES) *
+		       DDS_GROUP_FRAMES;
+}
+
+/* A positive size is that of partition 1, and a negative one of partition 0. */
+static int divide(struct divided_volume *d, int megabytes)
+{
+	struct transport *t = d->volume.transport;
+	const struct capstan_geometry *g = &t->cartridge.geometry;
+	s64 boundary = megabytes > 0 ?
+			       frames_for(megabytes) + DDS_EOD_FRAMES :
+			       tape_frames(d) - frames_for(-(s64)megabytes);
+	struct divided_volume fresh = *d;
+	int ret;
+
+	if (megabytes && !boundary_fits(d, boundary))
+		return fail(
+			-EINVAL,
+			"the tape is too short for two partitions, one of %lld MB",
+			llabs(megabytes));
+	ret = t->ops->erase(t, &(struct capstan_erase){ 0, g->undo_cells, CAPSTAN_UNDO_TRACK }) ?:
+		      t->ops->erase(t, &(struct capstan_erase){
+					       0, g->track_cells });
+	if (ret || !megabytes)
+		return ret ?: t->ops->flush(t);
+
+	fresh.parts[0] = fresh.parts[1] = NULL;
+	ret = open_partitions(&fresh, boundary)		   ?:
+		      dds_partition_format(fresh.parts[1]) ?:
+		      dds_partition_format(fresh.parts[0]);
+	for (int n = 0; n < 2; n++)
+		if (fresh.parts[n])
+			fresh.parts[n]->ops->close(fresh.parts[n]);
+	return ret;
+}
+
+static int mount(const struct format *format, struct transport *t,
+		 struct volume **volume)
+{
+	static const struct division division = { mount_partitions, divide };
+
+	return divided_mount(format, &division, t, volume);
+}
+
+/*
+ * The helical tracks lie end to end as one, from LBOT on. The length runs from
+ * there to the early warning. The read head is taken to trail by no more than a
+ * track's last margin.
+ */
+static void shape(const struct format *format, u32 length_mm,
+		  struct capstan_geometry *g)
+{
+	*g = (struct capstan_geometry){
+		.track_cells = dds_spot(FRAMES(length_mm) + DDS_WARNING_FRAMES),
+		.load_point = dds_spot(DDS_VENDOR_GROUP),
+		.early_warning = dds_spot(FRAMES(length_mm)),
+		.tracks = 1,
+		.channels = 1,
+		.head_gap = DDS_TAIL_CELLS,
+		.cell_rate = CELL_RATE,
+		.length_mm = length_mm,
+		.undo_cells = undo_cells(DDS_UNDO_BYTES, 1),
+	};
+}
+
+static u64 capacity(const struct capstan_geometry *g)
+{
+	return (u64)dds_frame_at(g->early_warning - g->load_point) *
+	       DDS_GROUP_BYTES / DDS_GROUP_FRAMES;
+}
+
+static const char *const options[] = { "repeat-1", "repeat-2",	   "repeat-4",
+				       "no-ecc3",  "non-seamless", NULL };
+
+const struct format dds_format = {
+	.traits = { .name = "dds",
+		    .density = 0x13,
+		    .largest_record = ASSEMBLY_MAX_BYTES,
+		    .setmarks = true },
+	.title = "DDS, with DDS-DC",
+	.options = options,
+	.length_mm = 59150, /* of a tape of 60 m */
+	.shortest_mm = 100,
+	.longest_mm = 200000,
+	.fatal_flaw = (DDS_REWRITE_LIMIT + 8) * DDS_FRAME_CELLS,
+	.shape = shape,
+	.capacity = capacity,
+	.mount = mount,
+};
