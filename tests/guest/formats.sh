@@ -24,13 +24,17 @@ test_dlt1_transcripts() {
 
 # edits_an_archive FORMAT METRES
 edits_an_archive() {
-	noise 50000 1 >a
+	noise 42000 1 >a
 	noise 90000 2 >b
 	noise 700 3 >c
+	noise 300000 4 >d
 	attach_new "/run/share/edited-$1.cart" --format "$1" --length "$2" --flaws 20
 	tar -cf "${tape/ncst/cst}" a b
 	tar -rf "${tape/ncst/cst}" c
 	same "$(tar -tf "${tape/ncst/cst}" | xargs)" "a b c"
+	tar -rf "${tape/ncst/cst}" d
+	tar --delete -f "${tape/ncst/cst}" d
+	# This works only because c then ends within a's last record.
 	tar --delete -f "${tape/ncst/cst}" b
 	same "$(tar -tf "${tape/ncst/cst}" | xargs)" "a c"
 	tar -df "${tape/ncst/cst}"
@@ -153,8 +157,7 @@ test_dds_passes_btape() {
 		}
 	EOT
 	LD_LIBRARY_PATH=$bacula/usr/lib/bacula:$bacula/lib/x86_64-linux-gnu:$bacula/usr/lib/x86_64-linux-gnu \
-		"$bacula/usr/sbin/btape" -c sd.conf drive <<<$'test\nquit' >said
-	cat said
+		"$bacula/usr/sbin/btape" -c sd.conf drive <<<$'test\nquit' | tee said
 	same "$(grep -c 'Test Succeeded' said)" 2
 	has said "We should be in file 4. I am at file 4. This is correct"
 	has said "Block re-read correct. Test succeeded"
