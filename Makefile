@@ -55,7 +55,12 @@ endif
 
 tools: build/capstan build/capstand
 
-build/objects/%.o: %.c
+.PHONY: libraries
+libraries:
+	@pkg-config --exists libisal jansson libmagic libudev || \
+		{ echo "Libraries are missing: 'scripts/packages build' installs them." >&2; exit 1; }
+
+build/objects/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	@echo "  CC      $<"
 	@$(COMPILE) -c -o $@ $<

@@ -177,13 +177,16 @@ static int lock(int fd, int kind)
 	return fail(-EIO, "cannot lock the file: %s", strerror(errno));
 }
 
-/* O_NONBLOCK keeps a FIFO from hanging the open; a regular file ignores it. */
+/* O_NONBLOCK keeps a FIFO from hanging the open, and is then dropped. */
 static int open_file(const char *path, int flags)
 {
 	int fd = open(path, flags | O_CLOEXEC | O_NOCTTY | O_NONBLOCK, 0666);
 	int error = errno;
 
-	return fd >= 0 ? fd : fail(-error, "%s", strerror(error));
+	if (fd < 0)
+		return fail(-error, "%s", strerror(error));
+	fcntl(fd, F_SETFL, 0);
+	return fd;
 }
 
 static int open_header(struct cart *cart, const char *path, bool writable)

@@ -157,7 +157,7 @@ test_dds_passes_btape() {
 		}
 	EOT
 	LD_LIBRARY_PATH=$bacula/usr/lib/bacula:$bacula/lib/x86_64-linux-gnu:$bacula/usr/lib/x86_64-linux-gnu \
-		"$bacula/usr/sbin/btape" -c sd.conf drive <<<$'test\nquit' | tee said
+		"$bacula/usr/sbin/btape" -c "$PWD/sd.conf" drive <<<$'test\nquit' | tee said
 	same "$(grep -c 'Test Succeeded' said)" 2
 	has said "We should be in file 4. I am at file 4. This is correct"
 	has said "Block re-read correct. Test succeeded"
