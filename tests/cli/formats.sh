@@ -113,9 +113,9 @@ test_dds_cells_are_whole_tracks() {
 test_channels_are_printed_apart() {
 	new_cart "dlt1 --length 1"
 	echo hello | capstan write t.cart -
-	capstan cells t.cart --track 0 --channel 0 >0
-	capstan cells t.cart --track 0 --channel 1 >1
-	exits 1 cmp 0 1
-	capstan cells t.cart --track 0 | cmp - <(cat 0 1)
-	same "$(od -An -v -tx1 1 | tr -d ' \n' | grep -oE '00(55){71}14' | wc -l)" 21
+	capstan cells t.cart --track 0 --channel 0 >first
+	capstan cells t.cart --track 0 --channel 1 >second
+	exits 1 cmp first second
+	capstan cells t.cart --track 0 | cmp - <(cat first second)
+	same "$(od -An -v -tx1 second | tr -d ' \n' | grep -oE '00(55){71}14' | wc -l)" 21
 }

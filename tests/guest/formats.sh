@@ -162,5 +162,5 @@ test_dds_passes_btape() {
 	has said "We should be in file 4. I am at file 4. This is correct"
 	has said "Block re-read correct. Test succeeded"
 	has said "End Forward space files test"
-	same "$(grep -ciE 'NOT correct|error|failed' said)" 0
+	same "$(grep -iE 'NOT correct|error|failed' said)" "Done appending, there should be no I/O errors"
 }
