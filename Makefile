@@ -28,8 +28,9 @@ LANGUAGE := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude -Ilib -Ite
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wmissing-prototypes -Wformat=2 \
 	-Wno-unused-parameter -Wno-missing-field-initializers
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
-LIBS := -lisal
-CLI_LIBS := -ljansson -lmagic -ludev
+LIBS := -lisal -lz -lbz2 -lm
+CAPTURE_LIBS := -lsndfile -lzip
+CLI_LIBS := $(CAPTURE_LIBS) -ljansson -lmagic -lpng -ludev
 
 lib_sources := $(wildcard lib/*/*.c lib/format/*/*.c)
 cli_sources := $(wildcard cli/*.c)
@@ -57,7 +58,7 @@ tools: build/capstan build/capstand
 
 .PHONY: libraries
 libraries:
-	@pkg-config --exists libisal jansson libmagic libudev || \
+	@pkg-config --exists libisal zlib jansson libmagic libudev sndfile libzip libpng || \
 		{ echo "Libraries are missing: 'scripts/packages build' installs them." >&2; exit 1; }
 
 build/objects/%.o: %.c | libraries
@@ -89,7 +90,7 @@ build/sanitized/capstan: $(call sanitized,$(cli_sources) $(lib_sources))
 	$(call link,$(SANITIZE) $(CLI_LIBS))
 
 build/sanitized/unit-tests: $(call sanitized,$(unit_sources) $(lib_sources))
-	$(call link,$(SANITIZE) $$(pkg-config --libs check) -lfec)
+	$(call link,$(SANITIZE) $(CAPTURE_LIBS) $$(pkg-config --libs check) -lfec)
 
 # Kbuild writes beside its sources, so each kernel gets a tree of links to them.
 MODULE_TREE = build/module/$(KERNEL)

@@ -10,16 +10,15 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cli.h"
-#include "format/format.h"
 #include "node.h"
+#include "origin.h"
 
 #define CONTROL "/dev/capstan-control"
 
-#define ACCESS_OPTIONS                                            \
-	{ "read-only", NULL, "write-protect the cartridge" },     \
-	{                                                         \
-		"writable", NULL, "fail if it is write-protected" \
+#define ACCESS_OPTIONS                                                         \
+	{ "read-only", NULL, "write-protect the cartridge" },                  \
+	{                                                                      \
+		"writable", NULL, "allow writing, which a logical image needs" \
 	}
 
 static int open_control(void)
@@ -39,27 +38,33 @@ static int open_control(void)
 	return fail(-EIO, "%s: %s", CONTROL, strerror(errno));
 }
 
-static int open_cartridge(const struct call *call, const char *path,
-			  struct cart *cart)
+static int open_source(const struct call *call, int first, struct cart *cart)
 {
 	bool read_only = call_has(call, "read-only");
 	bool writable = call_has(call, "writable");
+	struct source source = origin_of(call, first,
+					 call->operand_count - first,
+					 FILE_WRITE_IF_ALLOWED, "format");
 	int ret;
 
 	if (read_only && writable)
 		call_reject(call, "give --read-only or --writable, not both");
-	ret = cart_open(cart, path,
-			read_only ? CART_HOLD :
-			writable  ? CART_WRITE :
-				    CART_WRITE_IF_ALLOWED);
+	if (read_only || writable)
+		source.access = writable ? FILE_WRITE : FILE_HOLD;
+	ret = source_open(&source);
 	if (ret)
 		return ret;
-	ret = format_add_options(&cart->cartridge, call_text(call, "options"));
-	if (ret)
-		cart_close(cart);
-	else if (!read_only && !cart->writable)
-		say("%s: the cartridge is write-protected", path);
-	return ret;
+	origin_warn(&source);
+	*cart = source.file;
+	if (source.container) {
+		cart->cartridge.flags = CAPSTAN_CARTRIDGE_LOGICAL;
+		snprintf(cart->cartridge.format, sizeof(cart->cartridge.format),
+			 "%s", source.container->traits.name);
+	} else if (!read_only && !cart->writable && !source.salvage) {
+		say("%s: the cartridge is write-protected", source.path);
+	}
+	salvage_free(source.salvage);
+	return 0;
 }
 
 static int load(int control, u32 drive, const struct cart *cart)
@@ -149,7 +154,7 @@ static int run_attach(const struct call *call)
 
 	if (!path != call_has(call, "empty"))
 		call_reject(call, "it needs either SOURCE or --empty");
-	ret = path ? open_cartridge(call, path, &cart) : 0;
+	ret = path ? open_source(call, 0, &cart) : 0;
 	if (ret)
 		return complain(path, ret);
 	control = open_control();
@@ -163,14 +168,14 @@ static int run_attach(const struct call *call)
 
 const struct command attach_command = {
 	.name = "attach",
-	.operands = "SOURCE",
-	.most_operands = 1,
+	.operands = "SOURCE...",
+	.most_operands = ANY_NUMBER,
 	.summary = "Start a drive with a cartridge in it (needs root)",
 	.details = "When the drive is ready, this prints its non-rewinding node, /dev/ncstN.\n"
 		   "/dev/cstN is the same drive, and rewinds when it is closed.",
 	.options = {
 		ACCESS_OPTIONS,
-		FORMAT_OPTIONS,
+		SOURCE_OPTIONS("format"),
 		{ "paced", NULL, "move the tape at the drive's real speed" },
 		{ "empty", NULL, "start with no cartridge" },
 		{ "log", "FILE", "for the daemon, in place of the system's log" },
@@ -188,7 +193,7 @@ static int run_load(const struct call *call)
 
 	if (drive < 0)
 		return complain(node, drive);
-	ret = open_cartridge(call, path, &cart);
+	ret = open_source(call, 1, &cart);
 	if (ret)
 		return complain(path, ret);
 	control = open_control();
@@ -201,11 +206,11 @@ static int run_load(const struct call *call)
 
 const struct command load_command = {
 	.name = "load",
-	.operands = "NODE SOURCE",
+	.operands = "NODE SOURCE...",
 	.least_operands = 2,
-	.most_operands = 2,
+	.most_operands = ANY_NUMBER,
 	.summary = "Change the cartridge in a drive (needs root)",
-	.options = { ACCESS_OPTIONS, FORMAT_OPTIONS },
+	.options = { ACCESS_OPTIONS, SOURCE_OPTIONS("format") },
 	.run = run_load,
 };
 

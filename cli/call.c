@@ -124,8 +124,9 @@ u64 call_integer(const struct call *call, const char *option, u64 fallback,
 	return value;
 }
 
-/* 0 if the option is absent. */
-double call_decimal(const struct call *call, const char *option, double most)
+/* These three give 0 if the option is absent. */
+double call_decimal_from(const struct call *call, const char *option,
+			 double least, double most)
 {
 	const char *text = call_text(call, option);
 	double value;
@@ -134,11 +135,41 @@ double call_decimal(const struct call *call, const char *option, double most)
 	if (!text)
 		return 0;
 	value = strtod(text, &end);
-	if (end == text || *end || text[strspn(text, "0123456789.")] ||
-	    value > most)
+	if (end == text || *end || text[strspn(text, "-0123456789.")] ||
+	    value < least || value > most)
 		call_reject(
 			call,
-			"--%s takes a number from 0 to %.0f, with a point for decimals, not '%s'",
-			option, most, text);
+			"--%s takes a number from %.0f to %.0f, with a point for decimals, not '%s'",
+			option, least, most, text);
+	return value;
+}
+
+double call_decimal(const struct call *call, const char *option, double most)
+{
+	return call_decimal_from(call, option, 0, most);
+}
+
+double call_rate(const struct call *call, const char *option)
+{
+	static const char prefixes[] = "kMG";
+	const char *text = call_text(call, option);
+	const char *prefix;
+	double value;
+	char *end;
+
+	if (!text)
+		return 0;
+	value = strtod(text, &end);
+	end += *end == ' ';
+	prefix = *end ? strchr(prefixes, *end) : NULL;
+	for (const char *p = prefixes; prefix && p <= prefix; p++)
+		value *= 1000;
+	end += !!prefix;
+	if (!isdigit((u8)*text) || (*end && strcasecmp(end, "Hz") != 0) ||
+	    value < 1 || value > 1e12)
+		call_reject(
+			call,
+			"--%s takes a rate such as 75264000, 75.264e6 or 75.264M, not '%s'",
+			option, text);
 	return value;
 }

@@ -11,7 +11,7 @@
 
 #define MOST_DROPOUTS 10000000
 
-static int open_transport(const char *path, enum cart_access access,
+static int open_transport(const char *path, enum file_access access,
 			  struct transport **t)
 {
 	struct cart cart;
@@ -70,7 +70,7 @@ static int run_cells(const struct call *call)
 		call_reject(
 			call,
 			"the cells are binary; send them to a file or a pipe, such as '| xxd -b'");
-	ret = open_transport(path, CART_READ, &t);
+	ret = open_transport(path, FILE_READ, &t);
 	if (ret)
 		return complain(path, ret);
 	g = &t->cartridge.geometry;
@@ -112,7 +112,7 @@ static int run_damage(const struct call *call)
 
 	if (!call_has(call, "dropouts"))
 		call_reject(call, "it needs --dropouts");
-	ret = open_transport(path, CART_WRITE, &t);
+	ret = open_transport(path, FILE_WRITE, &t);
 	if (ret)
 		return complain(path, ret);
 	ret = wear_tape(t, count, seed);

@@ -10,7 +10,7 @@
 #define EXIT_LOSS   1 /* or a failure of I/O */
 #define EXIT_USAGE  2 /* or an input that is not recognised */
 
-#define MAX_OPTIONS 12
+#define MAX_OPTIONS 16
 
 struct option_spec {
 	const char *name;
@@ -41,9 +41,9 @@ struct command {
 };
 
 extern const struct command new_command, protect_command, write_command,
-	read_command, ls_command, verify_command, damage_command, cells_command,
-	attach_command, load_command, detach_command, status_command,
-	drives_command;
+	copy_command, map_command, signal_command, read_command, ls_command,
+	verify_command, damage_command, cells_command, attach_command,
+	load_command, detach_command, status_command, drives_command;
 
 /* call.c. These exit on a wrong call, and after printing help. */
 struct call call_parse(const struct command *command, int argc, char **argv);
@@ -53,6 +53,9 @@ const char *call_text(const struct call *call, const char *option);
 u64 call_integer(const struct call *call, const char *option, u64 fallback,
 		 u64 most);
 double call_decimal(const struct call *call, const char *option, double most);
+double call_decimal_from(const struct call *call, const char *option,
+			 double least, double most);
+double call_rate(const struct call *call, const char *option);
 
 static inline bool call_has(const struct call *call, const char *option)
 {
@@ -75,20 +78,5 @@ static inline const char *plural(u64 count)
 {
 	return count == 1 ? "" : "s";
 }
-
-#define FORMAT_OPTIONS                                                 \
-	{                                                              \
-		"options", "A,B",                                      \
-			"add options of the format, for this use only" \
-	}
-#define TAPE_OPTIONS                                                \
-	{ "partition", "N", "of a tape that has two (default 0)" }, \
-		FORMAT_OPTIONS
-
-/*
- * Open the call's first operand, as TAPE_OPTIONS say. Returns an exit status.
- */
-int open_tape(const struct call *call, enum cart_access access,
-	      struct drive *drive);
 
 #endif

@@ -7,6 +7,12 @@
 
 #include "cli.h"
 
+/* A file's name need not be UTF-8, but JSON must. */
+static inline json_t *json_of_name(const char *name)
+{
+	return json_string(name) ?: json_string("(a name that is not UTF-8)");
+}
+
 /*
  * Prints and frees @value, which is NULL if memory ran out. Returns an exit
  * status.

@@ -36,11 +36,26 @@ static struct blank_order parse_order(const struct call *call)
 
 static int run_new(const struct call *call)
 {
-	struct blank_order order = parse_order(call);
 	const char *path = call->operands[0];
+	bool force = call_has(call, "force");
+	struct blank_order order;
 	struct cart cart;
-	int ret = format_describe_blank(&order, &cart) ?:
-			  cart_create(&cart, path, call_has(call, "force"));
+	int ret;
+
+	if (container_for_path(path)) {
+		for (const struct option_spec *option = call->command->options;
+		     strcmp(option->name, "force") != 0; option++)
+			if (call_has(call, option->name))
+				call_reject(
+					call,
+					"a name like %s makes a logical image, which has no --%s",
+					path, option->name);
+		ret = source_create_logical(path, force);
+	} else {
+		order = parse_order(call);
+		ret = format_describe_blank(&order, &cart) ?:
+			      cart_create(&cart, path, force);
+	}
 
 	return ret ? complain(path, ret) : EXIT_INTACT;
 }
@@ -72,7 +87,8 @@ const struct command new_command = {
 	.least_operands = 1,
 	.most_operands = 1,
 	.summary = "Make a blank cartridge image",
-	.details = "The file is sparse: it takes disk space only as it is written.",
+	.details = "The file is sparse: it takes disk space only as it is written. A name that\n"
+"ends in .tap, .aws or .het makes an empty logical image instead.",
 	.options = {
 		{ "format", "F", "the recording format (needed)" },
 		{ "length", "METRES", "of the tape, in place of the format's usual" },
@@ -91,7 +107,7 @@ static int run_protect(const struct call *call)
 {
 	const char *path = call->operands[0];
 	struct cart cart;
-	int ret = cart_open(&cart, path, CART_MODIFY);
+	int ret = cart_open(&cart, path, FILE_MODIFY);
 
 	if (ret)
 		return complain(path, ret);

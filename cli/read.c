@@ -8,17 +8,16 @@
 #include <unistd.h>
 
 #include "base/io.h"
-#include "cli.h"
 #include "walk.h"
 
 #define BUFFER_BYTES (256 * 1024)
 
 struct reader {
 	struct walker walker;
-	const char *source;
-	struct drive drive;
+	struct tape tape;
 	const char *directory; /* NULL for standard output */
 	bool force;
+	bool cut_reported;
 	char path[PATH_MAX]; /* of the output */
 	int fd;
 	size_t buffered;
@@ -38,14 +37,15 @@ static int flush_output(struct reader *r)
 	return ret ? output_failed(r, -ret) : 0;
 }
 
-static int put_bytes(struct walker *walker, const u8 *data, size_t length)
+static int put_record(struct walker *walker, const struct object *record)
 {
 	struct reader *r = container_of(walker, struct reader, walker);
 
-	for (size_t done = 0; done < length;) {
-		size_t piece = min(length - done, BUFFER_BYTES - r->buffered);
+	for (size_t done = 0; done < record->length;) {
+		size_t piece = min(record->length - done,
+				   BUFFER_BYTES - r->buffered);
 
-		memcpy(r->buffer + r->buffered, data + done, piece);
+		memcpy(r->buffer + r->buffered, record->data + done, piece);
 		done += piece;
 		r->buffered += piece;
 		if (r->buffered == BUFFER_BYTES && flush_output(r))
@@ -59,7 +59,7 @@ static int report_gap(struct walker *walker, const struct gap *gap)
 	char text[256];
 
 	describe_gap(gap, text, sizeof(text));
-	say("%s: %s", container_of(walker, struct reader, walker)->source,
+	say("%s: %s", container_of(walker, struct reader, walker)->tape.path,
 	    text);
 	return 0;
 }
@@ -82,7 +82,7 @@ static int open_output(struct reader *r)
 		r->fd = dup(STDOUT_FILENO);
 	} else {
 		snprintf(r->path, sizeof(r->path), "%s/file%04llu",
-			 r->directory, r->drive.at.filemarks);
+			 r->directory, r->tape.file);
 		if (mkdir(r->directory, 0777) && errno != EEXIST)
 			return fail(-EIO, "cannot make %s: %s", r->directory,
 				    strerror(errno));
@@ -93,15 +93,16 @@ static int open_output(struct reader *r)
 			       fail(-EEXIST, "%s exists; --force replaces it",
 				    r->path) :
 			       output_failed(r, errno);
-	if (is_same_file(r->fd, r->source))
-		return fail(-EINVAL, "%s is the cartridge itself", r->path);
+	for (int i = 0; i < r->tape.path_count; i++)
+		if (is_same_file(r->fd, r->tape.paths[i]))
+			return fail(-EINVAL, "%s is the tape itself", r->path);
 	return r->directory && ftruncate(r->fd, 0) ? output_failed(r, errno) :
 						     0;
 }
 
 static int copy_file(struct reader *r, struct tape_file *file)
 {
-	int ret = open_output(r) ?: walk_file(&r->drive, &r->walker, file);
+	int ret = open_output(r) ?: walk_file(&r->tape, &r->walker, file);
 
 	if (r->fd < 0)
 		return ret;
@@ -112,110 +113,106 @@ static int copy_file(struct reader *r, struct tape_file *file)
 	return ret;
 }
 
-/* Returns an exit status. The drive is at the start of a file that exists. */
 static int read_file(struct reader *r)
 {
 	struct tape_file file = {};
 	int ret = copy_file(r, &file);
 
-	if (ret)
-		return -complain(r->source, ret);
-	if (file.lost)
+	r->cut_reported = file.cut_short;
+	if (file.lost && !r->tape.drive.volume->traits->bad_records)
 		say("%s: file %llu has zeros in place of what is lost",
-		    r->source, file.number);
+		    r->tape.path, file.number);
 	if (file.cut_short)
-		say("%s: file %llu is incomplete: its recording stops unfinished after %llu bytes",
-		    r->source, file.number, file.bytes);
-	return file.lost || file.cut_short ? EXIT_LOSS : EXIT_INTACT;
+		say("%s: file %llu is incomplete after %llu bytes: %s",
+		    r->tape.path, file.number, file.bytes,
+		    tape_cut_cause(&r->tape));
+	return ret;
 }
 
-/* 1 if a file starts here, 0 at the end of data. */
-static int file_follows(struct reader *r)
+/* 1 if the file is there. Older recordings can only be read through. */
+static int go_to_file(struct tape *tape, u64 number)
 {
-	const struct object *object;
-	int ret;
+	struct walker passer = {};
+	struct tape_file file;
+	int ret = tape->past_eod ?
+			  0 :
+			  drive_space_marks(&tape->drive, OBJECT_FILEMARK,
+					    (s64)number);
 
-	while (!(ret = drive_peek(&r->drive, &object)) &&
-	       object->kind == OBJECT_SETMARK)
-		drive_pass(&r->drive);
-	return ret ?: object->kind != OBJECT_END;
+	tape->file = tape->drive.at.filemarks;
+	while (ret >= 0 && (ret = tape_next_file(tape)) > 0 &&
+	       tape->file < number)
+		ret = walk_file(tape, &passer, &file);
+	/* What is amiss before the file is not asked about. */
+	tape->lost = false;
+	tape->cut_short &= ret <= 0;
+	return ret;
 }
 
 static int read_one(struct reader *r, u64 number)
 {
-	int ret = drive_space_marks(&r->drive, OBJECT_FILEMARK, (s64)number);
-	int status;
+	int ret = go_to_file(&r->tape, number);
 
-	if (!ret)
-		ret = file_follows(r);
-	else if (ret > 0)
-		ret = 0;
-	if (!ret && !r->drive.at.address)
-		ret = fail(-ERANGE, "the tape is blank");
-	if (!ret)
-		ret = fail(
-			-ERANGE,
-			"there is no file %llu; files count from 0, and 'capstan ls' lists them",
-			number);
-	if (ret < 0)
-		return complain(r->source, ret);
-	status = read_file(r);
-	return status < 0 ? -status : status;
+	if (ret)
+		return ret < 0 ? ret : read_file(r);
+	if (r->tape.cut_short)
+		return fail(-EIO, "there is no file %llu: %s", number,
+			    tape_cut_cause(&r->tape));
+	if (!r->tape.file && !r->tape.drive.at.address)
+		return fail(-ERANGE, "the tape is blank");
+	return fail(
+		-ERANGE,
+		"there is no file %llu; files count from 0, and 'capstan ls' lists them",
+		number);
 }
 
 static int read_all(struct reader *r)
 {
-	int status = EXIT_INTACT;
 	int ret;
 
-	while ((ret = file_follows(r)) > 0) {
-		ret = read_file(r);
-		if (ret < 0)
-			return -ret;
-		status |= ret;
-	}
-	if (ret)
-		return complain(r->source, ret);
-	if (!r->drive.at.address)
-		say("%s: the tape is blank", r->source);
-	if (r->drive.next.cut_short && !status) {
-		say("%s: a recording stops unfinished after the last file",
-		    r->source);
-		status = EXIT_LOSS;
-	}
-	return status;
+	while ((ret = tape_next_file(&r->tape)) > 0 && !(ret = read_file(r)))
+		continue;
+	if (!ret && !r->tape.file && !r->tape.cut_short)
+		say("%s: the tape is blank", r->tape.path);
+	if (!ret && r->tape.cut_short && !r->cut_reported)
+		say("%s: after the last file, %s", r->tape.path,
+		    tape_cut_cause(&r->tape));
+	return ret;
 }
 
 static int run_read(const struct call *call)
 {
-	static struct reader r = { .walker = { put_bytes, report_gap },
+	static struct reader r = { .walker = { put_record, report_gap },
 				   .fd = -1 };
 	u64 number = call_integer(call, "file", 0, UINT32_MAX);
-	int status = open_tape(call, CART_READ, &r.drive);
+	int ret = tape_open(call, call->operand_count, FILE_READ, "format",
+			    &r.tape);
 
-	if (status)
-		return status;
-	r.source = call->operands[0];
+	if (ret)
+		return ret;
 	r.directory = call_text(call, "output");
 	r.force = call_has(call, "force");
-	status = r.directory && !call_has(call, "file") ? read_all(&r) :
-							  read_one(&r, number);
-	drive_unload(&r.drive);
-	return status;
+	ret = r.directory && !call_has(call, "file") ? read_all(&r) :
+						       read_one(&r, number);
+	ret = ret ? complain(r.tape.path, ret) : tape_status(&r.tape);
+	tape_close(&r.tape);
+	return ret;
 }
 
 const struct command read_command = {
 	.name = "read",
-	.operands = "SOURCE",
+	.operands = "SOURCE...",
 	.least_operands = 1,
-	.most_operands = 1,
+	.most_operands = ANY_NUMBER,
 	.summary = "Copy a tape file to standard output, or all into a directory",
 	.details = "Reading goes on after a loss, puts zeros in its place, reports it and exits 1.",
 	.options = {
 		{ "file", "N", "which tape file, from 0 (default 0, or all with --output)" },
 		{ "output", "DIR", "write DIR/file0000, DIR/file0001 and so on" },
 		{ "force", NULL, "replace those if they exist" },
-		TAPE_OPTIONS,
+		PAST_EOD_OPTION,
+		PARTITION_OPTION,
+		SOURCE_OPTIONS("format"),
 	},
 	.run = run_read,
 };

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 
-#include "cli.h"
 #include "walk.h"
 
 static int end_gap(struct walker *walker, struct gap *gap)
 {
-	int ret = gap->blocks ? walker->gap(walker, gap) : 0;
+	int ret = gap->blocks && walker->gap ? walker->gap(walker, gap) : 0;
 
 	gap->blocks = 0;
 	return ret;
@@ -38,28 +37,37 @@ static int take_loss(struct walker *walker, const struct tape_file *file,
 	return ret;
 }
 
-static int take(struct walker *walker, struct tape_file *file, struct gap *gap,
+static int take(struct tape *tape, struct walker *walker,
+		struct tape_file *file, struct gap *gap,
 		const struct object *object)
 {
 	for (size_t i = 0; i < object->loss_count; i++) {
-		int ret = take_loss(walker, file, gap, &object->losses[i]);
+		struct loss loss = object->losses[i];
+		int ret;
 
+		if (tape->salvage)
+			salvage_explain(tape->salvage, &loss);
+		ret = take_loss(walker, file, gap, &loss);
 		if (ret)
 			return ret;
 	}
 	file->lost += object->kind == OBJECT_LOST;
-	file->records++;
+	tape->lost |= object->kind == OBJECT_LOST;
+	file->shortest = file->records++ ? min(file->shortest, object->length) :
+					   object->length;
+	file->longest = max(file->longest, object->length);
 	file->bytes += object->length;
 	progress_show("reading", file->number, file->bytes);
-	return walker->bytes(walker, object->data, object->length);
+	return walker->record ? walker->record(walker, object) : 0;
 }
 
-int walk_file(struct drive *drive, struct walker *walker,
-	      struct tape_file *file)
+int walk_file(struct tape *tape, struct walker *walker, struct tape_file *file)
 {
+	struct drive *drive = &tape->drive;
 	struct gap gap = {};
 
-	*file = (struct tape_file){ .number = drive->at.filemarks };
+	*file = (struct tape_file){ .number = tape->file++ };
+	tape->remnant_starts = false;
 	for (;;) {
 		const struct object *object;
 		enum object_kind kind;
@@ -72,12 +80,12 @@ int walk_file(struct drive *drive, struct walker *walker,
 
 		kind = object->kind;
 		if (kind == OBJECT_END) {
-			file->cut_short = object->cut_short;
+			file->cut_short = tape_is_cut(tape, object);
+			tape->cut_short |= file->cut_short;
 			return 0;
 		}
-		file->exists |= kind != OBJECT_SETMARK;
 		if (kind == OBJECT_RECORD || kind == OBJECT_LOST)
-			ret = take(walker, file, &gap, object);
+			ret = take(tape, walker, file, &gap, object);
 		drive_pass(drive);
 		if (ret || kind == OBJECT_FILEMARK)
 			return ret;

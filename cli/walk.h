@@ -3,7 +3,7 @@
 #ifndef CAPSTAN_CLI_WALK_H
 #define CAPSTAN_CLI_WALK_H
 
-#include "drive/drive.h"
+#include "tape.h"
 
 /* Consecutive blocks that are lost. */
 struct gap {
@@ -21,19 +21,19 @@ struct tape_file {
 	u64 records;
 	u64 bytes; /* lost ones included */
 	u64 lost;
-	bool exists;	/* there was more than the end of data */
-	bool cut_short; /* the recording stops, unfinished, in or before it */
+	size_t shortest; /* record */
+	size_t longest;
+	bool cut_short; /* the recording stops, unfinished, in it */
 };
 
-/* A result other than 0 ends the walk. */
+/* A result other than 0 ends the walk. Either may be NULL. */
 struct walker {
-	int (*bytes)(struct walker *walker, const u8 *data, size_t length);
+	int (*record)(struct walker *walker, const struct object *record);
 	int (*gap)(struct walker *walker, const struct gap *gap);
 };
 
-/* Read from the drive's position to just past the next filemark. */
-int walk_file(struct drive *drive, struct walker *walker,
-	      struct tape_file *file);
+/* Read from the start of a file to just past the next filemark. */
+int walk_file(struct tape *tape, struct walker *walker, struct tape_file *file);
 
 /* One line, with no end, that says where a loss is. */
 void describe_gap(const struct gap *gap, char *text, size_t size);

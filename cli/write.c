@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/io.h"
-#include "cli.h"
+#include "tape.h"
 
 #define DEFAULT_RECORD 10240
 #define LARGEST_RECORD 0xffffff
@@ -15,7 +15,7 @@
 
 struct writer {
 	const char *path;
-	struct drive drive;
+	struct tape tape;
 	size_t record;
 	size_t buffer_size; /* a whole number of records */
 	u8 *buffer;
@@ -54,38 +54,38 @@ static int check_input(const char *name, const struct stat *tape)
 /* Each FILE must become a tape file, even behind one that a crash left open. */
 static int go_to_end(struct writer *w)
 {
-	int ret = drive_locate(&w->drive, NO_LIMIT);
-	struct place end = w->drive.at;
+	int ret = drive_locate(&w->tape.drive, NO_LIMIT);
+	struct place end = w->tape.drive.at;
 
 	if (ret < 0 || !end.address)
 		return ret < 0 ? ret : 0;
-	ret = drive_locate(&w->drive, end.address - 1);
+	ret = drive_locate(&w->tape.drive, end.address - 1);
 	if (ret < 0)
 		return ret;
-	ret = w->drive.at.filemarks == end.filemarks;
-	drive_return(&w->drive, &end);
+	ret = w->tape.drive.at.filemarks == end.filemarks;
+	drive_return(&w->tape.drive, &end);
 	if (!ret)
 		return 0;
 	say("%s: tape file %llu had no filemark; adding one", w->path,
 	    end.filemarks);
-	return drive_write_mark(&w->drive, OBJECT_FILEMARK);
+	return drive_write_mark(&w->tape.drive, OBJECT_FILEMARK);
 }
 
 static int require_blank(struct writer *w)
 {
 	const struct object *first;
-	int ret = drive_peek(&w->drive, &first);
+	int ret = drive_peek(&w->tape.drive, &first);
 
-	if (!ret && first->kind != OBJECT_END)
+	if (!ret && (first->kind != OBJECT_END || first->cut_short))
 		return fail(
 			-EEXIST,
-			"the cartridge holds data; --append adds to it, and --force writes over it");
+			"the tape holds data; --append adds to it, and --force writes over it");
 	return ret;
 }
 
 static int choose_record_size(struct writer *w, const struct call *call)
 {
-	const struct volume_traits *traits = w->drive.volume->traits;
+	const struct volume_traits *traits = w->tape.drive.volume->traits;
 
 	if (traits->fixed_size && w->record % traits->fixed_size &&
 	    call_has(call, "block-size"))
@@ -109,8 +109,9 @@ static int prepare(struct writer *w, const struct call *call)
 {
 	int ret = choose_record_size(w, call);
 
-	if (!ret && call_has(call, "compress"))
-		ret = drive_set_compression(&w->drive, true);
+	if (!ret && call_has(call, "compress") &&
+	    !w->tape.drive.volume->compressing)
+		ret = drive_set_compression(&w->tape.drive, true);
 	if (ret || call_has(call, "force"))
 		return ret;
 	return call_has(call, "append") ? go_to_end(w) : require_blank(w);
@@ -118,14 +119,14 @@ static int prepare(struct writer *w, const struct call *call)
 
 static size_t pad(struct writer *w, const char *name, size_t size)
 {
-	u32 fixed = w->drive.volume->traits->fixed_size;
+	u32 fixed = w->tape.drive.volume->traits->fixed_size;
 	size_t padding = fixed ? round_up(size, fixed) - size : 0;
 
 	memset(w->buffer + size, 0, padding);
 	if (padding)
 		say("%s: padded with %zu zero byte%s, since %s has only blocks of %u bytes",
 		    name, padding, plural(padding),
-		    w->drive.volume->traits->name, fixed);
+		    w->tape.drive.volume->traits->name, fixed);
 	return size + padding;
 }
 
@@ -145,21 +146,21 @@ static int copy_input(struct writer *w, const char *name, int fd, u64 *written)
 		size = pad(w, name, got);
 		for (size_t at = 0; at < size; at += w->record) {
 			size_t length = min(w->record, size - at);
-			int ret = drive_write(&w->drive, w->buffer + at,
+			int ret = drive_write(&w->tape.drive, w->buffer + at,
 					      length);
 
 			if (ret)
 				return ret;
 			*written += length;
 		}
-		progress_show("writing", w->drive.at.filemarks, *written);
+		progress_show("writing", w->tape.drive.at.filemarks, *written);
 	} while ((size_t)got == w->buffer_size);
 	return 0;
 }
 
 static int write_file(struct writer *w, const char *name)
 {
-	u64 number = w->drive.at.filemarks;
+	u64 number = w->tape.drive.at.filemarks;
 	int fd = open_input(name);
 	u64 written = 0;
 	int stop, ret;
@@ -175,9 +176,9 @@ static int write_file(struct writer *w, const char *name)
 	 */
 	ret = stop < 0 && stop != -ENOSPC ? stop : 0;
 	if (!ret && (written || !stop))
-		ret = drive_write_mark(&w->drive, OBJECT_FILEMARK);
+		ret = drive_write_mark(&w->tape.drive, OBJECT_FILEMARK);
 	if (!ret || ret == -ENOSPC)
-		ret = drive_flush(&w->drive, true) ?: ret;
+		ret = drive_flush(&w->tape.drive, true) ?: ret;
 	if (ret) {
 		say("%s: cannot write %s as tape file %llu: %s", w->path, name,
 		    number, error_text());
@@ -210,13 +211,13 @@ static int write_files(struct writer *w, const struct call *call)
 		return complain(w->path, ret);
 	for (int i = 1; i < call->operand_count && !status; i++)
 		status = write_file(w, call->operands[i]);
-	ret = drive_finish(&w->drive);
+	ret = drive_finish(&w->tape.drive);
 	if (ret)
 		return complain(w->path, ret);
 	if (!status && call_has(call, "compress") &&
-	    !w->drive.volume->compressing)
+	    !w->tape.drive.volume->compressing)
 		say("%s: written uncompressed, as %s requires in this part of this tape",
-		    w->path, w->drive.volume->traits->name);
+		    w->path, w->tape.drive.volume->traits->name);
 	return status;
 }
 
@@ -235,11 +236,11 @@ static int run_write(const struct call *call)
 		call_reject(
 			call,
 			"--append keeps what is on the tape, and --force writes over it; give one");
-	ret = open_tape(call, CART_WRITE, &w.drive);
+	ret = tape_open(call, 1, FILE_WRITE, "format", &w.tape);
 	if (ret)
 		return ret;
 	ret = write_files(&w, call);
-	drive_unload(&w.drive);
+	tape_close(&w.tape);
 	free(w.buffer);
 	return ret;
 }
@@ -249,7 +250,7 @@ const struct command write_command = {
 	.operands = "DEST FILE...",
 	.least_operands = 2,
 	.most_operands = ANY_NUMBER,
-	.summary = "Write each FILE to a cartridge as a tape file",
+	.summary = "Write each FILE to a tape as a tape file",
 	.details = "A FILE of '-' is standard input. Every block is read back and checked. A\n"
 		   "format with fixed blocks pads the last one with zeros.",
 	.options = {
@@ -257,7 +258,9 @@ const struct command write_command = {
 		{ "append", NULL, "add to the files that the tape has" },
 		{ "compress", NULL, "use the format's compression" },
 		{ "force", NULL, "write over them, from the start of the tape" },
-		TAPE_OPTIONS,
+		PARTITION_OPTION,
+		CARTRIDGE_OPTIONS,
+		{ "format", "F", "a logical image's layout, if its content cannot tell" },
 	},
 	.run = run_write,
 };

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 
 #include "base/error.h"
-#include "drive/source.h"
+#include "drive/attached.h"
 #include "log.h"
 #include "server.h"
 

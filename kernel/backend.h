@@ -81,11 +81,13 @@ void capstan_unregister(struct capstan_backend *backend);
 /**
  * struct capstan_change - a new cartridge
  * @cartridge: what it is
+ * @logical: the file of a logical image, which must last until the next change
  * @protected: whether it refuses writing
  * @exchange: if set, called when the old cartridge is no longer in use
  */
 struct capstan_change {
 	const struct capstan_cartridge *cartridge;
+	struct file *logical;
 	bool protected;
 	void (*exchange)(struct capstan_backend *backend);
 };

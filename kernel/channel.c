@@ -2,6 +2,8 @@
 /*
  * The daemon's side of the channel: checks each ioctl, then calls the back end.
  */
+#include <linux/file.h>
+#include <linux/fs.h>
 #include <linux/uaccess.h>
 #include <linux/vmalloc.h>
 
@@ -71,6 +73,7 @@ void capstan_channel_detach(struct capstan_channel *ch)
 	mutex_lock(&ch->motion);
 	stop_tape(ch);
 	ch->backend = NULL;
+	ch->logical = NULL;
 	mutex_unlock(&ch->motion);
 }
 
@@ -82,7 +85,8 @@ int capstan_channel_change(struct capstan_channel *ch,
 	stop_tape(ch);
 	if (change->exchange)
 		change->exchange(ch->backend);
-	ch->present = true;
+	ch->logical = change->logical;
+	ch->present = !change->logical;
 	ch->protected = change->protected;
 	spin_lock_irq(&ch->lock);
 	ch->cartridge = *change->cartridge;
@@ -253,6 +257,15 @@ static int erase_stretch(struct capstan_channel *ch,
 	return ch->backend->ops->erase(ch->backend, erase);
 }
 
+static int open_logical(struct capstan_channel *ch)
+{
+	int fd = ch->logical ? get_unused_fd_flags(O_CLOEXEC) : -EINVAL;
+
+	if (fd >= 0)
+		fd_install(fd, get_file(ch->logical));
+	return fd;
+}
+
 union channel_arg {
 	struct capstan_cartridge cartridge;
 	struct capstan_sensors sensors;
@@ -268,7 +281,11 @@ static int dispatch(struct capstan_channel *ch, unsigned int cmd,
 {
 	if (!ch->backend)
 		return -ENODEV;
-	if (!ch->present && cmd != CAPSTAN_IOC_SENSE && cmd != CAPSTAN_IOC_STOP)
+	if (cmd == CAPSTAN_IOC_OPEN_IMAGE)
+		return open_logical(ch);
+	if (!ch->present && cmd != CAPSTAN_IOC_SENSE &&
+	    cmd != CAPSTAN_IOC_STOP &&
+	    (cmd != CAPSTAN_IOC_CARTRIDGE || !ch->logical))
 		return -ENOMEDIUM;
 
 	switch (cmd) {

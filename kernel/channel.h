@@ -10,9 +10,10 @@
 
 /**
  * struct capstan_channel - a drive's head and motor, as its daemon sees them
- * @motion: serialises calls to the back end, and guards the next five fields
+ * @motion: serialises calls to the back end, and guards the next six fields
  * @backend: NULL once it is unregistered
- * @present: there is a cartridge
+ * @logical: the file of a logical image, or NULL
+ * @present: there is a cartridge with cells
  * @protected: it refuses writing
  * @started: the back end is owed a stop
  * @cartridge: changed under both locks
@@ -29,6 +30,7 @@
 struct capstan_channel {
 	struct mutex motion;
 	struct capstan_backend *backend;
+	struct file *logical;
 	bool present;
 	bool protected;
 	bool started;

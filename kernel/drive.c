@@ -139,8 +139,11 @@ static bool cartridge_valid(const struct capstan_cartridge *cartridge)
 	return length < sizeof(cartridge->format) &&
 	       strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-") ==
 		       length &&
-	       !cartridge->reserved &&
-	       capstan_geometry_valid(&cartridge->geometry);
+	       (cartridge->flags ?
+			cartridge->flags == CAPSTAN_CARTRIDGE_LOGICAL &&
+				!memchr_inv(&cartridge->geometry, 0,
+					    sizeof(cartridge->geometry)) :
+			capstan_geometry_valid(&cartridge->geometry));
 }
 
 int capstan_change_cartridge(struct capstan_backend *backend,

@@ -423,6 +423,8 @@ int capstan_loop_load(struct capstan_loop *loop,
 	if (IS_ERR(image))
 		return PTR_ERR(image);
 	change.protected = !(image->file->f_mode & FMODE_WRITE);
+	if (load->cartridge.flags & CAPSTAN_CARTRIDGE_LOGICAL)
+		change.logical = image->file;
 	loop->next_image = image;
 	ret = capstan_change_cartridge(&loop->backend, &change);
 	/* Whichever of the two is not in the drive now. */

@@ -22,6 +22,8 @@ static int check_file(struct file *file, const struct capstan_load *load)
 	    !(file->f_mode & FMODE_READ) ||
 	    (file->f_flags & (O_APPEND | O_DIRECT)))
 		return -EBADF;
+	if (load->cartridge.flags & CAPSTAN_CARTRIDGE_LOGICAL)
+		return 0;
 	if (!capstan_geometry_valid(g) || !capstan_flaws_valid(&load->flaws) ||
 	    load->offset > size ||
 	    capstan_offset(g, g->tracks, 0) > size - load->offset)

@@ -70,14 +70,20 @@ struct capstan_geometry {
  * @geometry: its shape
  * @format: lower-case letters, digits and '-', padded with at least one NUL
  * @options: recording options; like @format, they mean nothing to the kernel
- * @reserved: zero
+ * @flags: CAPSTAN_CARTRIDGE_*
  */
 struct capstan_cartridge {
 	struct capstan_geometry geometry;
 	char format[16];
 	__u32 options;
-	__u32 reserved;
+	__u32 flags;
 };
+
+/*
+ * The file has records and not cells. Its geometry is all zeros, the channel
+ * has no tape, and the daemon gets the file itself: see CAPSTAN_IOC_OPEN_IMAGE.
+ */
+#define CAPSTAN_CARTRIDGE_LOGICAL (1U << 0)
 
 #define CAPSTAN_FLAW_SPOT 0 /* takes no recording */
 #define CAPSTAN_FLAW_LONG 1 /* the same, with lengths of its own */
@@ -331,6 +337,11 @@ struct capstan_erase {
  */
 #define CAPSTAN_IOC_ERASE _IOW(CAPSTAN_IOC_MAGIC, 0x17, struct capstan_erase)
 #define CAPSTAN_IOC_FLUSH _IO(CAPSTAN_IOC_MAGIC, 0x18)
+
+/*
+ * Returns a descriptor for a logical image, with its access mode. Else EINVAL.
+ */
+#define CAPSTAN_IOC_OPEN_IMAGE _IO(CAPSTAN_IOC_MAGIC, 0x19)
 
 /*
  * 4. Serving the tape nodes

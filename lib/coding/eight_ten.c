@@ -70,22 +70,32 @@ bool eight_ten_encode(const u8 *header, const u8 *data, bool q, u8 *cells)
 	return shift;
 }
 
+bool eight_ten_is_pattern(u32 cells)
+{
+	return byte_of[cells] != INVALID;
+}
+
+bool eight_ten_decode_header(u64 cells, u8 *header)
+{
+	u32 seen = 0;
+
+	for (int n = 0; n < 3; n++) {
+		header[n] = byte_of[cells >> (20 - 10 * n) & 0x3ff];
+		seen |= byte_of[cells >> (20 - 10 * n) & 0x3ff];
+	}
+	return seen <= 0xff && byte_of[cells >> 30] == SYNC;
+}
+
 u64 eight_ten_decode(const u8 *cells, u8 *header, u8 *data)
 {
-	u64 word = load_be64(cells);
-	u32 seen = byte_of[word >> 54] ^ SYNC;
-	u64 invalid;
+	u64 invalid =
+		(u64)!eight_ten_decode_header(load_be64(cells) >> 24, header)
+		<< 32;
+	u32 seen = 0;
 
-	seen = seen ? INVALID : 0;
-	for (int n = 0; n < 3; n++) {
-		header[n] = byte_of[word >> (44 - 10 * n) & 0x3ff];
-		seen |= byte_of[word >> (44 - 10 * n) & 0x3ff];
-	}
-	invalid = (u64)(seen > 0xff) << 32;
-
-	seen = 0;
 	for (int i = 0; i < 8; i++) {
-		word = load_be64(cells + 5 + 5 * i);
+		u64 word = load_be64(cells + 5 + 5 * i);
+
 #pragma GCC unroll 4
 		for (int n = 0; n < 4; n++) {
 			u16 symbol = byte_of[word >> (54 - 10 * n) & 0x3ff];

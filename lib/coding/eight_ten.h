@@ -27,4 +27,13 @@ bool eight_ten_encode(const u8 *header, const u8 *data, bool q, u8 *cells);
  */
 u64 eight_ten_decode(const u8 *cells, u8 *header, u8 *data);
 
+/*
+ * The same for the 40 cells of a Sync and a header alone. False if any is no
+ * pattern.
+ */
+bool eight_ten_decode_header(u64 cells, u8 *header);
+
+/* Whether ten cells are a byte's, or a Sync. */
+bool eight_ten_is_pattern(u32 cells);
+
 #endif

@@ -90,7 +90,7 @@ void drive_return(struct drive *drive, const struct place *place)
 static int require_writable(const struct drive *drive)
 {
 	return drive->volume->protected ?
-		       fail(-EPERM, "the cartridge is write-protected") :
+		       fail(-EPERM, "the tape is write-protected") :
 		       0;
 }
 
@@ -123,6 +123,18 @@ int drive_write(struct drive *drive, const void *data, size_t length)
 					      .data = data,
 					      .length = length,
 					      .fixed = drive->fixed_blocks });
+}
+
+int drive_write_bad(struct drive *drive, const void *data, size_t length)
+{
+	const struct volume_traits *traits = drive->volume->traits;
+
+	if (!traits->bad_records || length > traits->largest_record)
+		return fail(-EPERM,
+			    "%s cannot flag a record as bad; a .tap image can",
+			    traits->name);
+	return write_object(drive,
+			    &(struct object){ OBJECT_LOST, data, length });
 }
 
 static int require_mark(const struct drive *drive, enum object_kind kind)
@@ -250,6 +262,27 @@ int drive_space_records(struct drive *drive, s64 count)
 		return DRIVE_ARRIVED;
 	return count > 0 ? space_records_forward(drive, count) :
 			   space_records_back(drive, -count);
+}
+
+/* What the new recording's erasure has cut into is no loss to report. */
+int drive_find_remnant(struct drive *drive, struct remnant *remnant)
+{
+	struct volume *v = drive->volume;
+	const struct object *object;
+	int ret;
+
+	do {
+		ret = v->ops->find_remnant ?
+			      v->ops->find_remnant(v, &drive->at, remnant) :
+			      0;
+		if (ret <= 0)
+			return ret;
+		drive->peeked = false;
+		while (!(ret = drive_peek(drive, &object)) &&
+		       object->kind == OBJECT_LOST)
+			drive_pass(drive);
+	} while (!ret && object->kind == OBJECT_END);
+	return ret ?: 1;
 }
 
 int drive_rewind(struct drive *drive, bool retension)

@@ -62,6 +62,7 @@ void drive_return(struct drive *drive, const struct place *place);
  * any other failure, the drive is at the end of what reached the tape.
  */
 int drive_write(struct drive *drive, const void *data, size_t length);
+int drive_write_bad(struct drive *drive, const void *data, size_t length);
 int drive_write_mark(struct drive *drive, enum object_kind kind);
 
 /* Put all on the tape; with @durable, also on the host's stable storage. */
@@ -83,6 +84,13 @@ u64 drive_room(struct drive *drive);
 int drive_space_records(struct drive *drive, s64 count);
 int drive_space_marks(struct drive *drive, enum object_kind kind, s64 count);
 int drive_locate(struct drive *drive, u64 address);
+
+/*
+ * At the end of data: go on to the next piece of an older recording, and peek
+ * at its first sound object. Returns 1 if there is one. From then on the drive
+ * is only for peeking, passing and this.
+ */
+int drive_find_remnant(struct drive *drive, struct remnant *remnant);
 
 int drive_rewind(struct drive *drive, bool retension);
 int drive_erase(struct drive *drive, bool whole);

@@ -1,41 +1,150 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/io.h"
+#include "drive/attached.h"
 #include "drive/source.h"
-#include "format/format.h"
-#include "transport/channel.h"
 #include "transport/image.h"
 
-static int mount(struct drive *drive, struct transport *transport)
+static int open_captures(struct source *source)
 {
-	struct volume *volume;
-	int ret = format_mount(transport, &volume);
+	struct rescue_order order = source->captures;
 
-	if (!ret)
-		drive_load(drive, volume);
+	if (source->access == FILE_WRITE)
+		return fail(
+			-EROFS,
+			"a capture can only be read; 'capstan copy' makes an image of it");
+	order.format = source->format ? format_find(source->format) : NULL;
+	if (source->format && !order.format)
+		return fail(
+			-EINVAL,
+			"a capture cannot be of format '%s'; 'capstan new --help' lists the formats",
+			source->format);
+	if (!order.count) {
+		order.paths = (char *const *)&source->path;
+		order.count = 1;
+	}
+	cart_close(&source->file);
+	return rescue_captures(&order, &source->file, &source->salvage) ?:
+		       format_add_options(&source->file.cartridge,
+					  source->options);
+}
+
+static int identify_logical(struct source *source)
+{
+	int ret = 0;
+
+	source->container = source->format ? container_find(source->format) :
+					     NULL;
+	if (source->format && !source->container)
+		return fail(
+			-EMEDIUMTYPE,
+			"there is no layout '%s'; there are simh, e11, tpc, aws and het, and raw float32 needs --sample-rate",
+			source->format);
+	if (!source->container)
+		ret = container_detect(source->file.fd, source->path,
+				       &source->container);
+	if (!ret && source->options)
+		return fail(-EINVAL, "a logical image has no options");
+	if (!ret && source->file.writable && !source->container->store)
+		return fail(
+			-EROFS,
+			"%s images can only be read; 'capstan copy' makes a .tap of one",
+			source->container->traits.name);
 	return ret;
+}
+
+/* A name counts only where the content says nothing. */
+static int open_other(struct source *source)
+{
+	struct cart *file = &source->file;
+	int ret;
+
+	*file = (struct cart){ .writable = source->access == FILE_WRITE };
+	file->fd = file_open(source->path, file->writable ? O_RDWR : O_RDONLY);
+	if (file->fd < 0)
+		return file->fd;
+	if (capture_identify(file->fd, "", source->captures.sample_rate > 0))
+		return open_captures(source);
+	ret = file_lock(file->fd, source->access, file->writable);
+	file->in_use = ret > 0;
+	if (ret >= 0)
+		ret = identify_logical(source);
+	return ret == -EMEDIUMTYPE &&
+			       capture_identify(file->fd, source->path, false) ?
+		       open_captures(source) :
+		       ret;
+}
+
+static int open_one(struct source *source)
+{
+	int ret = cart_open(&source->file, source->path, source->access);
+
+	if (ret == CART_NO_SIGNATURE)
+		return open_other(source);
+	if (!ret && source->format &&
+	    strcmp(source->format, source->file.cartridge.format) != 0)
+		return fail(-EINVAL, "the cartridge's format is %s, not %s",
+			    source->file.cartridge.format, source->format);
+	return ret   ?:
+		       format_add_options(&source->file.cartridge,
+					  source->options);
+}
+
+int source_open(struct source *source)
+{
+	int ret;
+
+	source->file = (struct cart){ .fd = -1 };
+	source->container = NULL;
+	source->salvage = NULL;
+	ret = source->captures.count > 1 ? open_captures(source) :
+					   open_one(source);
+	if (ret)
+		source_close(source);
+	return ret;
+}
+
+void source_close(struct source *source)
+{
+	cart_close(&source->file);
+	salvage_free(source->salvage);
+	source->salvage = NULL;
 }
 
 int drive_open_file(struct drive *drive, struct source *source)
 {
 	struct transport *transport;
-	struct cart cart;
-	int ret = cart_open(&cart, source->path, source->access);
+	int ret = source_open(source);
 
 	if (ret)
 		return ret;
-	source->in_use = cart.in_use;
-	ret = format_add_options(&cart.cartridge, source->options);
-	if (ret) {
-		cart_close(&cart);
+	if (source->container) {
+		ret = drive_open_logical(drive, source->container,
+					 source->file.fd);
+		source->file.fd = -1;
 		return ret;
 	}
-	return image_transport_open(&cart, &transport) ?:
-							 mount(drive, transport);
+	ret = image_transport_open(&source->file, &transport);
+	if (!ret) {
+		transport->watch = source->watch;
+		ret = drive_open_transport(drive, transport);
+	}
+	if (ret)
+		source_close(source);
+	return ret;
 }
 
-int drive_open_channel(struct drive *drive, int fd)
+int source_create_logical(const char *path, bool replace)
 {
-	struct transport *transport;
+	int fd = cart_open_to_replace(path, replace);
+	int ret;
 
-	return channel_transport_open(fd, &transport) ?:
-							mount(drive, transport);
+	if (fd < 0)
+		return fd;
+	ret = ftruncate(fd, 0) || fsync(fd) ? -errno : sync_directory_of(path);
+	close(fd);
+	return ret ? disk_failed(ret) : 0;
 }

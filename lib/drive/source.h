@@ -4,19 +4,42 @@
 #define CAPSTAN_DRIVE_SOURCE_H
 
 #include "drive/drive.h"
-#include "transport/cart.h"
+#include "logical/logical.h"
+#include "rescue/rescue.h"
 
+/**
+ * struct source - a cartridge image, a logical image, or captures
+ * @path: the file, or the first
+ * @access: how it is wanted. Only a cartridge is written without FILE_WRITE.
+ * @options: the format's, added for this use; may be NULL
+ * @format: or a logical image's layout, if the content cannot tell; may be NULL
+ * @captures: all the files, if there are several, and how to read captures
+ * @watch: for the formatter; may be NULL
+ * @file: from source_open(). Of a logical image, only .fd, .writable and
+ *	.in_use are set. Captures are decoded onto a temporary cartridge.
+ * @container: from source_open(); NULL unless it is a logical image
+ * @salvage: from source_open(); NULL unless it is captures
+ */
 struct source {
 	const char *path;
-	enum cart_access access;
-	const char *options; /* the format's, added for this use; may be NULL */
-	bool in_use;	     /* set if a writer has it too */
+	enum file_access access;
+	const char *options;
+	const char *format;
+	struct rescue_order captures;
+	struct block_watch *watch;
+	struct cart file;
+	const struct container *container;
+	struct salvage *salvage;
 };
 
-/* A cartridge image. */
+/* Open it, lock it, and tell what it is. */
+int source_open(struct source *source);
+void source_close(struct source *source);
+
+/* source_open(), and load the drive, which takes over the file. */
 int drive_open_file(struct drive *drive, struct source *source);
 
-/* The cartridge in the channel that @fd has open. */
-int drive_open_channel(struct drive *drive, int fd);
+/* Make an empty logical image. -EEXIST if data would be replaced. */
+int source_create_logical(const char *path, bool replace);
 
 #endif

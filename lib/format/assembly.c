@@ -50,7 +50,7 @@ static int make_room_for_loss(struct assembly *a)
 {
 	struct loss *losses;
 
-	if (a->loss_count < a->loss_room)
+	if (a->losses && a->loss_count < a->loss_room)
 		return 0;
 	losses = reallocarray(a->losses, 2 * a->loss_room + 4, sizeof(*losses));
 	if (!losses)

@@ -55,6 +55,12 @@ static int divided_wind(struct volume *v, bool retension)
 	return part(v)->ops->wind(part(v), retension);
 }
 
+static int divided_find_remnant(struct volume *v, struct place *at,
+				struct remnant *remnant)
+{
+	return part(v)->ops->find_remnant(part(v), at, remnant);
+}
+
 static int divided_idle(struct volume *v)
 {
 	return part(v)->ops->idle ? part(v)->ops->idle(part(v)) : 0;
@@ -155,6 +161,7 @@ static const struct volume_ops divided_ops = {
 	.count = divided_count,
 	.close = divided_close,
 	.finish = divided_finish,
+	.find_remnant = divided_find_remnant,
 	.idle = divided_idle,
 	.set_compression = divided_set_compression,
 	.select_partition = divided_select,

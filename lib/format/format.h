@@ -10,6 +10,8 @@
 #include "transport/cart.h"
 #include "transport/transport.h"
 
+struct sieve;
+
 /**
  * struct format - one recording format
  * @traits: what the host sees
@@ -22,6 +24,7 @@
  * @shape: the geometry for a length. Images store it, so it must never change.
  * @capacity: bytes that a flawless tape holds, roughly
  * @mount: make a volume on a transport
+ * @sieve: finds its blocks in captures
  */
 struct format {
 	struct volume_traits traits;
@@ -36,6 +39,7 @@ struct format {
 	u64 (*capacity)(const struct capstan_geometry *g);
 	int (*mount)(const struct format *format, struct transport *t,
 		     struct volume **volume);
+	const struct sieve *sieve;
 };
 
 /* Ends with NULL. */

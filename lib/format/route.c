@@ -46,6 +46,32 @@ u64 route_distance(const struct route *route, spot_t from, spot_t to)
 	return distance;
 }
 
+int route_skip_blank(const struct route *route, spot_t *spot)
+{
+	struct transport *t = route->transport;
+	u8 cells[4096 + CELL_SLACK];
+	struct capstan_stretch stretch = { cells,
+					   round_down(spot_cell(*spot), 8) };
+
+	for (u32 n = spot_lap(*spot); n < route->laps; n++, stretch.start = 0) {
+		stretch.track = route->lap[n].track;
+		for (stretch.start = max(stretch.start, route->lap[n].from);
+		     stretch.start < route->lap[n].to;
+		     stretch.start += stretch.cells) {
+			int blank;
+
+			stretch.cells = (sizeof(cells) - CELL_SLACK) /
+					CAPSTAN_MAX_CHANNELS * 8;
+			blank = t->ops->read(t, &stretch,
+					     TRANSPORT_LAST_ATTEMPT);
+			*spot = spot_at(n, stretch.start);
+			if (blank <= 0)
+				return blank ?: 1;
+		}
+	}
+	return 0;
+}
+
 int route_erase(const struct route *route, spot_t from, spot_t to)
 {
 	struct transport *t = route->transport;

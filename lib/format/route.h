@@ -58,6 +58,11 @@ bool route_contains(const struct route *route, spot_t spot);
 /* The very end of the last lap's track. */
 spot_t route_end(const struct route *route);
 
+/*
+ * Move @spot to shortly before the next cell that is not blank. 0 if none is.
+ */
+int route_skip_blank(const struct route *route, spot_t *spot);
+
 /* Erase between two spots, and the tracks' ends where it changes lap. */
 int route_erase(const struct route *route, spot_t from, spot_t to);
 

@@ -53,6 +53,7 @@ struct loss {
  * @losses: for OBJECT_LOST, in order; there is at least one
  * @loss_count: how many
  * @cut_short: for OBJECT_END: the recording was never finished
+ * @compressed: in reading: the record is stored so
  * @fixed: in writing: the host is in fixed-block mode
  */
 struct object {
@@ -62,6 +63,7 @@ struct object {
 	const struct loss *losses;
 	size_t loss_count;
 	bool cut_short;
+	bool compressed;
 	bool fixed;
 };
 
@@ -122,6 +124,7 @@ struct volume_traits {
 	u32 fixed_size; /* the only size of record, or 0 */
 	u32 largest_record;
 	bool setmarks;
+	bool bad_records; /* it can store a record as OBJECT_LOST */
 };
 
 /* What a format's own log on the tape says of its use. */
@@ -132,6 +135,12 @@ struct tape_history {
 	u64 groups_read;
 	u64 write_failures;
 	u64 read_failures;
+};
+
+/* Where a piece of an older recording starts. */
+struct remnant {
+	u32 track;
+	u64 block;
 };
 
 struct transport;
@@ -154,9 +163,13 @@ struct volume;
  * @count: fill in the counts
  * @close: free the volume, without flushing
  * @finish: write what can wait until the tape is wound or unloaded. May be
- *NULL.
+ *	NULL.
+ * @find_remnant: after reading the end of data, go on to what an older
+ *	recording has left, and give the place from which to read it in order.
+ *	Returns 1 if there is any. The volume is then only for such reading. May
+ *	be NULL.
  * @idle: the host has nothing to write just now. Returns 1 if the volume has
- *used the time, and would go on. May be NULL.
+ *	used the time, and would go on. May be NULL.
  * @set_compression: for later writes. NULL if the format has none.
  * @select_partition: places now refer to that one. NULL if there are none.
  * @make_partitions: empty the tape and divide it as MTMKPART's count says
@@ -176,6 +189,8 @@ struct volume_ops {
 	void (*close)(struct volume *v);
 
 	int (*finish)(struct volume *v);
+	int (*find_remnant)(struct volume *v, struct place *at,
+			    struct remnant *remnant);
 	int (*idle)(struct volume *v);
 	int (*set_compression)(struct volume *v, bool on);
 	int (*select_partition)(struct volume *v, u32 partition);
@@ -187,7 +202,8 @@ struct volume {
 	const struct volume_traits *traits;
 	struct transport *transport; /* the drive closes it, after the volume */
 	bool protected;
-	bool compressing; /* what is being written is compressed */
+	bool compressing;      /* what is being written is compressed */
+	const char *cut_cause; /* if it has more to say of an unfinished end */
 	struct tape_history history;
 	u32 partitions;
 	u32 batch_bytes;     /* what is recorded at once, if it is much */

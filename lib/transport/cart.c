@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -127,7 +126,7 @@ static int parse_header(struct cart *cart, const u8 *header)
 	return 0;
 }
 
-static u64 image_bytes(const struct cart *cart)
+u64 cart_image_bytes(const struct cart *cart)
 {
 	const struct capstan_geometry *g = &cart->cartridge.geometry;
 
@@ -141,14 +140,13 @@ static int read_header(struct cart *cart)
 	ssize_t got;
 	int ret;
 
-	if (fstat(cart->fd, &file) || !S_ISREG(file.st_mode))
-		return fail(-EMEDIUMTYPE,
-			    "not a cartridge image: it is not a regular file");
+	if (fstat(cart->fd, &file))
+		return disk_failed(-errno);
 	got = pread_fully(cart->fd, header, sizeof(header), 0);
 	if (got < 0)
 		return fail(-EIO, "cannot read the header: %s", strerror(-got));
 	if (got < MAGIC_BYTES || memcmp(header, MAGIC, MAGIC_BYTES) != 0)
-		return fail(-EMEDIUMTYPE,
+		return fail(CART_NO_SIGNATURE,
 			    "not a cartridge image%s; 'capstan new' makes one",
 			    got ? "" : " (the file is empty)");
 	if (got < SECTOR_BYTES)
@@ -157,36 +155,13 @@ static int read_header(struct cart *cart)
 			"the cartridge image is truncated inside its header; copy it again");
 
 	ret = parse_header(cart, header);
-	if (!ret && (u64)file.st_size < image_bytes(cart))
+	if (!ret && (u64)file.st_size < cart_image_bytes(cart))
 		return fail(
 			-EMEDIUMTYPE,
 			"the cartridge image is truncated: it has %llu of its %llu bytes. Copy it again, or extend a copy with 'truncate -s %llu' to read what is left",
-			(u64)file.st_size, image_bytes(cart),
-			image_bytes(cart));
+			(u64)file.st_size, cart_image_bytes(cart),
+			cart_image_bytes(cart));
 	return ret;
-}
-
-static int lock(int fd, int kind)
-{
-	if (!flock(fd, kind | LOCK_NB))
-		return 0;
-	if (errno == EWOULDBLOCK)
-		return fail(
-			-EBUSY,
-			"in use by a drive or another command; 'capstan drives' lists the drives, and 'capstan detach' stops one");
-	return fail(-EIO, "cannot lock the file: %s", strerror(errno));
-}
-
-/* O_NONBLOCK keeps a FIFO from hanging the open, and is then dropped. */
-static int open_file(const char *path, int flags)
-{
-	int fd = open(path, flags | O_CLOEXEC | O_NOCTTY | O_NONBLOCK, 0666);
-	int error = errno;
-
-	if (fd < 0)
-		return fail(-error, "%s", strerror(error));
-	fcntl(fd, F_SETFL, 0);
-	return fd;
 }
 
 static int open_header(struct cart *cart, const char *path, bool writable)
@@ -194,33 +169,33 @@ static int open_header(struct cart *cart, const char *path, bool writable)
 	int ret;
 
 	*cart = (struct cart){ .writable = writable };
-	cart->fd = open_file(path, writable ? O_RDWR : O_RDONLY);
+	cart->fd = file_open(path, writable ? O_RDWR : O_RDONLY);
 	ret = cart->fd < 0 ? cart->fd : read_header(cart);
 	if (ret)
 		cart_close(cart);
 	return ret;
 }
 
-int cart_open(struct cart *cart, const char *path, enum cart_access access)
+int cart_open(struct cart *cart, const char *path, enum file_access access)
 {
 	int ret = open_header(cart, path,
-			      access != CART_READ && access != CART_HOLD);
+			      access != FILE_READ && access != FILE_HOLD);
 
-	if (!ret && cart->tab && cart->writable && access != CART_MODIFY) {
+	if (!ret && cart->tab && cart->writable && access != FILE_MODIFY) {
 		cart_close(cart);
 		ret = fail(
 			-EROFS,
 			"the cartridge is write-protected; 'capstan protect --off' allows writing");
 	}
-	if (access == CART_WRITE_IF_ALLOWED &&
+	if (access == FILE_WRITE_IF_ALLOWED &&
 	    (ret == -EROFS || ret == -EACCES || ret == -EPERM))
 		ret = open_header(cart, path, false);
 	if (ret)
 		return ret;
 
-	ret = lock(cart->fd, cart->writable ? LOCK_EX : LOCK_SH);
-	if (ret && access == CART_READ) {
-		cart->in_use = ret == -EBUSY;
+	ret = file_lock(cart->fd, access, cart->writable);
+	if (ret > 0) {
+		cart->in_use = true;
 		return 0;
 	}
 	/* It may have been replaced before the lock was ours. */
@@ -241,11 +216,8 @@ void cart_close(struct cart *cart)
 static int check_replaceable(int fd, bool replace)
 {
 	struct cart old = { .fd = fd };
-	struct stat file;
 
-	if (fstat(fd, &file) || !S_ISREG(file.st_mode))
-		return fail(-EMEDIUMTYPE, "not a regular file");
-	if (file.st_size && !replace)
+	if (lseek(fd, 0, SEEK_END) && !replace)
 		return fail(-EEXIST, "the file exists; --force replaces it");
 	/* Even a truncated image shows its tab. */
 	read_header(&old);
@@ -256,17 +228,28 @@ static int check_replaceable(int fd, bool replace)
 	return 0;
 }
 
+int cart_open_to_replace(const char *path, bool replace)
+{
+	int fd = file_open(path, O_RDWR | O_CREAT);
+	int ret = fd < 0			  ? 0 :
+		  file_lock(fd, FILE_WRITE, true) ?:
+			   check_replaceable(fd, replace);
+
+	if (ret)
+		close(fd);
+	return ret ?: fd;
+}
+
 int cart_create(const struct cart *cart, const char *path, bool replace)
 {
-	int fd = open_file(path, O_RDWR | O_CREAT);
-	int ret;
+	int fd = cart_open_to_replace(path, replace);
+	int ret = 0;
 
 	if (fd < 0)
 		return fd;
-	ret = lock(fd, LOCK_EX) ?: check_replaceable(fd, replace);
-	if (!ret && (ftruncate(fd, 0) || ftruncate(fd, image_bytes(cart))))
+	if (ftruncate(fd, 0) || ftruncate(fd, cart_image_bytes(cart)))
 		ret = fail(-EIO, "cannot make a file of %llu bytes: %s",
-			   image_bytes(cart), strerror(errno));
+			   cart_image_bytes(cart), strerror(errno));
 	if (!ret)
 		ret = write_header(cart, fd);
 	close(fd);

@@ -5,17 +5,12 @@
 
 #include <capstan/abi.h>
 
-#include "base/types.h"
+#include "base/file.h"
 
 #define CART_HEADER_BYTES 4096
 
-enum cart_access {
-	CART_READ, /* goes ahead even beside a writer, and sets .in_use */
-	CART_HOLD, /* reads, and keeps writers out */
-	CART_WRITE,
-	CART_WRITE_IF_ALLOWED, /* CART_HOLD if it is protected or read-only */
-	CART_MODIFY, /* CART_WRITE, whatever the write-protect tab says */
-};
+/* From cart_open(): the file is something else. It is -EMEDIUMTYPE to users. */
+#define CART_NO_SIGNATURE (-ENOEXEC)
 
 struct cart {
 	int fd;
@@ -30,11 +25,19 @@ struct cart {
  * -EMEDIUMTYPE if @path is not a whole cartridge image, -EROFS if it is
  * protected, -EBUSY if it is locked. The file is not changed.
  */
-int cart_open(struct cart *cart, const char *path, enum cart_access access);
+int cart_open(struct cart *cart, const char *path, enum file_access access);
 void cart_close(struct cart *cart);
 
 /* Make a blank image as @cart describes. -EEXIST if data would be replaced. */
 int cart_create(const struct cart *cart, const char *path, bool replace);
+
+/*
+ * Open or create a file, locked, if it may be replaced. Returns a descriptor.
+ */
+int cart_open_to_replace(const char *path, bool replace);
+
+/* The size of its file. */
+u64 cart_image_bytes(const struct cart *cart);
 
 int cart_set_tab(struct cart *cart, bool protect);
 

@@ -34,12 +34,6 @@ static u64 file_offset(const struct image *image, u32 track, u64 position)
 	       capstan_offset(geometry(image), track, position);
 }
 
-/* Always EIO: a full disk must never pass for the end of the tape. */
-static int disk_failed(int error)
-{
-	return fail(-EIO, "the host's disk failed: %s", strerror(-error));
-}
-
 static int read_file(struct image *image, u8 *data, size_t bytes, u64 offset)
 {
 	ssize_t got = pread_fully(image->cart.fd, data, bytes, offset);

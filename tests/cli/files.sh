@@ -20,7 +20,7 @@ test_files_come_back_and_are_named() {
 	same "$(echo all/*)" "all/file0000 all/file0001 all/file0002 all/file0003"
 	capstan ls t.cart --json >ls.json
 	same "$(jq -c '[.format, [.files[].content]]' ls.json)" '["qic24",["tar","cpio","empty","gzip"]]'
-	same "$(jq -c '.files[0]' ls.json)" '{"number":0,"records":160,"bytes":81920,"content":"tar"}'
+	same "$(jq -c '.files[0]' ls.json)" '{"number":0,"records":160,"bytes":81920,"content":"tar","shortest_record":512,"longest_record":512,"compressed":false}'
 	exits 2 capstan read t.cart --file 4
 	has err "no file 4"
 }

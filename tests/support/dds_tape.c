@@ -13,7 +13,7 @@ static void transfer(u32 first, size_t skip, size_t size, u8 *into,
 	struct cart cart;
 	off_t offset;
 
-	ck_ok(cart_open(&cart, cart_path(), CART_READ));
+	ck_ok(cart_open(&cart, cart_path(), FILE_READ));
 	offset = CART_HEADER_BYTES +
 		 capstan_offset(&cart.cartridge.geometry, 0, dds_spot(first)) +
 		 skip;

@@ -30,7 +30,7 @@ struct transport *open_transport(void)
 	struct transport *t = NULL;
 	struct cart cart;
 
-	ck_ok(cart_open(&cart, cart_path(), CART_WRITE_IF_ALLOWED));
+	ck_ok(cart_open(&cart, cart_path(), FILE_WRITE_IF_ALLOWED));
 	ck_ok(image_transport_open(&cart, &t));
 	return t;
 }

@@ -77,17 +77,17 @@ START_TEST(one_writer_at_a_time)
 	struct cart first, second;
 
 	make_cart("qic24", (struct blank_order){ .length_mm = 1000 });
-	ck_ok(cart_open(&first, cart_path(), CART_WRITE));
-	ck_assert_int_eq(cart_open(&second, cart_path(), CART_WRITE), -EBUSY);
-	ck_assert_int_eq(cart_open(&second, cart_path(), CART_HOLD), -EBUSY);
+	ck_ok(cart_open(&first, cart_path(), FILE_WRITE));
+	ck_assert_int_eq(cart_open(&second, cart_path(), FILE_WRITE), -EBUSY);
+	ck_assert_int_eq(cart_open(&second, cart_path(), FILE_HOLD), -EBUSY);
 	ck_assert_int_eq(cart_create(&first, cart_path(), true), -EBUSY);
-	ck_ok(cart_open(&second, cart_path(), CART_READ));
+	ck_ok(cart_open(&second, cart_path(), FILE_READ));
 	ck_assert(second.in_use);
 	cart_close(&first);
 	cart_close(&second);
 
-	ck_ok(cart_open(&first, cart_path(), CART_HOLD));
-	ck_assert_int_eq(cart_open(&second, cart_path(), CART_WRITE), -EBUSY);
+	ck_ok(cart_open(&first, cart_path(), FILE_HOLD));
+	ck_assert_int_eq(cart_open(&second, cart_path(), FILE_WRITE), -EBUSY);
 	cart_close(&first);
 }
 END_TEST

@@ -102,7 +102,7 @@ static const char *describe_tape(const char *options)
 	const struct object *object;
 	struct drive drive;
 
-	ck_ok(drive_open_file(&drive, &(struct source){ cart_path(), CART_READ,
+	ck_ok(drive_open_file(&drive, &(struct source){ cart_path(), FILE_READ,
 							options }));
 	for (;; drive_pass(&drive)) {
 		ck_ok(drive_peek(&drive, &object));

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "format/dds/dds.h"
 #include "format/dds/partition.h"
+#include "format/dds/sieve.h"
 
 /* A frame takes 0.2445 mm of tape (14.5.6.1), and 15 ms. */
 #define FRAMES(mm) ((u64)(mm)*10000 / 2445)
@@ -141,4 +142,5 @@ const struct format dds_format = {
 	.shape = shape,
 	.capacity = capacity,
 	.mount = mount,
+	.sieve = &dds_sieve,
 };

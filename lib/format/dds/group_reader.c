@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "format/dds/group_reader.h"
+#include "format/watch.h"
 
 #define READ_RETRIES	  4
 #define MOST_INTERMEDIATE 5 /* frames before a repeat (14.5.5) */
@@ -178,6 +179,7 @@ static int read_pass(struct dds_group_reader *r, struct pass *p)
 
 		if (ret < 0)
 			return ret;
+		r->reached = frame + 1;
 		blank = span_of(cells, DDS_FRAME_BYTES, 0) == DDS_FRAME_BYTES ?
 				blank + 1 :
 				0;
@@ -225,12 +227,33 @@ static void repair(struct dds_group *group, const struct pass *p)
 		group->lost_frames = frames_in(doubtful & DATA_TRACKS);
 }
 
+static void show_group(const struct dds_group_reader *r, const struct pass *p,
+		       u32 frames, u64 rewritten)
+{
+	const struct transport *t = r->window.transport;
+	u32 doubtful = frames_in(p->missing | p->corrected);
+	u64 first = r->group.first_afn, skipped = (u64)r->skipped * frames;
+
+	watch_blocks(t, 0, excess(first, skipped), skipped, BLOCK_LOST);
+	for (u32 n = 0; n < frames; n++) {
+		enum block_state state = doubtful >> n & 1 ? BLOCK_CORRECTED :
+							     BLOCK_GOOD;
+
+		watch_blocks(t, 0, first + n, 1,
+			     r->group.lost_frames >> n & 1 ? BLOCK_LOST :
+							     state);
+	}
+	watch_blocks(t, 0, first, rewritten, BLOCK_REWRITTEN);
+}
+
 static void count_group(struct dds_group_reader *r, const struct pass *p)
 {
 	u32 frames = __builtin_popcount(frames_in(p->recorded));
 	u32 doubtful = __builtin_popcount(
 		frames_in((p->missing | p->corrected) & p->recorded));
 	u32 lost = __builtin_popcount(r->group.lost_frames);
+	u64 rewritten = excess(p->end.afn - r->group.first_afn,
+			       frames * p->instances);
 
 	r->groups_read += !lost;
 	if (r->group.start.frame < r->counted)
@@ -240,8 +263,9 @@ static void count_group(struct dds_group_reader *r, const struct pass *p)
 	r->counts->corrected += doubtful - lost;
 	r->counts->recovered += doubtful - lost;
 	r->counts->lost += lost + r->skipped * frames;
-	r->counts->rewritten += excess(p->end.afn - r->group.first_afn,
-				       frames * p->instances);
+	r->counts->rewritten += rewritten;
+	if (r->window.transport->watch)
+		show_group(r, p, frames, rewritten);
 }
 
 static void give_saved(struct dds_group_reader *r)

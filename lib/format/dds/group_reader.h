@@ -48,6 +48,7 @@ struct dds_group {
  * @saved: stands in for the tape from its start on, and ends it
  * @saved_used: how many of its groups have been given
  * @next: where the next group is looked for
+ * @reached: how far the tape has been looked at
  * @passed: the number of the group before that
  * @skipped: groups before this one of which nothing was found
  * @ended: there is no group
@@ -64,6 +65,7 @@ struct dds_group_reader {
 	const struct dds_saved *saved;
 	u32 saved_used;
 	struct dds_point next;
+	u32 reached;
 	u32 passed;
 	u32 skipped;
 	bool ended;

@@ -149,3 +149,49 @@ int dds_locate(struct dds_partition *p, const struct place *goal)
 		ret = dds_read_next(p, &object) ?: object.kind == OBJECT_END;
 	return ret;
 }
+
+/* Returns 1 with the first frame of a group from @frame on, and its label. */
+static int find_old_group(struct dds_partition *p, u32 *frame,
+			  struct dds_label *label)
+{
+	for (;; ++*frame) {
+		spot_t spot = dds_spot(*frame);
+		int ret = route_skip_blank(&p->extent.route, &spot);
+
+		if (ret <= 0)
+			return ret;
+		*frame = dds_frame_at(spot);
+		ret = dds_glance(p->extent.route.transport, *frame, label);
+		if (ret < 0 || (ret && dds_area_of(label) == DDS_DATA &&
+				label->group && label->logical_id == 1))
+			return ret;
+	}
+}
+
+int dds_find_remnant(struct volume *v, struct place *at,
+		     struct remnant *remnant)
+{
+	struct dds_partition *p = to_dds_partition(v);
+	struct dds_reader *r = &p->reader;
+	u32 frame = r->groups.reached;
+	struct dds_label label;
+	int ret;
+
+	p->writer.saved.count = 0;
+	do {
+		ret = find_old_group(p, &frame, &label);
+		if (ret <= 0)
+			return ret;
+		dds_reader_seek(r,
+				&(struct dds_landmark){ { frame++, label.afn },
+							label.group });
+		r->joining = false;
+		ret = dds_reader_enter(r);
+	} while (ret > 0);
+	if (ret)
+		return ret;
+	*at = r->at = r->catch_up = dds_place_before(&r->git);
+	*remnant = (struct remnant){ 0, label.afn };
+	p->reading = true;
+	return 1;
+}

@@ -325,6 +325,7 @@ static const struct volume_ops partition_ops = {
 	.count = partition_count,
 	.close = partition_close,
 	.finish = partition_finish,
+	.find_remnant = dds_find_remnant,
 };
 
 int dds_partition_open(struct divided_volume *d, u32 number, u32 first, u32 end)

@@ -65,6 +65,8 @@ int dds_partition_format(struct volume *v);
  */
 void dds_search_init(struct dds_partition *p);
 int dds_locate(struct dds_partition *p, const struct place *goal);
+int dds_find_remnant(struct volume *v, struct place *at,
+		     struct remnant *remnant);
 int dds_read_next(struct dds_partition *p, struct object *object);
 
 /*

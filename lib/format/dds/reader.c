@@ -164,7 +164,7 @@ static int take_from_entity(struct dds_reader *r, struct object *object)
 	*object = (struct object){
 		OBJECT_RECORD,
 		r->expanded.data + (r->at.address - r->entity_start) * length,
-		length
+		length, .compressed = true
 	};
 	return 1;
 }

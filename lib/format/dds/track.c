@@ -21,7 +21,7 @@
 #define TRACK_BLOCKS	196
 #define SUB_ZONE_BLOCKS (DDS_SUB_BLOCKS / 2)
 
-static size_t cell_offset(u32 block)
+size_t dds_block_offset(u32 block)
 {
 	u32 sub = block - DDS_MAIN_BLOCKS;
 
@@ -76,7 +76,7 @@ void dds_encode_track(const struct dds_track *track, u32 area, u32 frame_number,
 			q = false;
 		fill_header(block, area, frame_number, header);
 		q = eight_ten_encode(header, track->blocks[block], q,
-				     cells + cell_offset(block));
+				     cells + dds_block_offset(block));
 	}
 	put_ones(cells, 0, SUB_ZONE_1);
 	put_ones(cells, SUB_ZONE_1 + SUB_ZONE_BLOCKS, ATF_ZONE_1);
@@ -95,11 +95,23 @@ bool dds_decode_blocks(const u8 *cells, u32 first, u32 count,
 
 	for (u32 block = first; block < first + count; block++) {
 		u8 header[3];
-		u64 found = eight_ten_decode(cells + cell_offset(block), header,
-					     track->blocks[block]);
+		u64 found = eight_ten_decode(cells + dds_block_offset(block),
+					     header, track->blocks[block]);
 
 		invalid[block] = found;
 		wrong |= found | (header[0] ^ header[1] ^ header[2]);
 	}
 	return !wrong;
+}
+
+int dds_block_of_header(u64 cells)
+{
+	u8 header[3];
+
+	if (!eight_ten_decode_header(cells, header) ||
+	    header[0] != (header[1] ^ header[2]))
+		return -1;
+	return header[1] & SUB_DATA ?
+		       DDS_MAIN_BLOCKS + header[1] % DDS_SUB_BLOCKS :
+		       header[1];
 }

@@ -30,6 +30,14 @@ struct dds_track {
 
 extern const struct rs_code dds_c1, dds_c2;
 
+/* In bytes, from the start of a track's cells. */
+size_t dds_block_offset(u32 block);
+
+/*
+ * Which block has these 40 cells for its Sync and header; -1 if they are none.
+ */
+int dds_block_of_header(u64 cells);
+
 /* Compute C2 and C1 over the Main Data. */
 void dds_add_parity(struct dds_track *track);
 

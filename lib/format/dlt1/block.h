@@ -20,6 +20,10 @@
 #define DLT1_HEAD_CELLS	 (36 * MFM_BYTE_CELLS)
 #define DLT1_BLOCK_CELLS (2152 * MFM_BYTE_CELLS)
 
+/* The last 16 bits of the preamble, then the sync. */
+#define DLT1_SYNC_PATTERN 0x555555555514ULL
+#define DLT1_SYNC_CELLS	  48
+
 /* 40 bits (11.6), and that rounded out with some to spare. */
 #define DLT1_MAX_SKEW  80
 #define DLT1_SKEW_ROOM 96

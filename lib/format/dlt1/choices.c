@@ -9,9 +9,9 @@ const struct rs_code dlt1_code = { &gf_11d, 20, 4 };
 static const u8 cf1_widths[] = { 3, 1, 1, 1, 25, 7, 25, 7, 20, 6 };
 static const u8 cf2_widths[] = { 8, 4, 1, 19, 16, 6, 3, 1, 6 };
 
-_Static_assert(sizeof(struct dlt1_cf1) == sizeof(cf1_widths) * sizeof(u32),
+_Static_assert(sizeof(struct dlt1_cf1) == 4 * sizeof(cf1_widths),
 	       "a width for each member");
-_Static_assert(sizeof(struct dlt1_cf2) == sizeof(cf2_widths) * sizeof(u32),
+_Static_assert(sizeof(struct dlt1_cf2) == 4 * sizeof(cf2_widths),
 	       "a width for each member");
 
 static void pack(const void *members, const u8 *widths, size_t count, u8 *bytes)

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "format/dlt1/dlt1.h"
+#include "format/dlt1/sieve.h"
 #include "format/dlt1/writer.h"
 #include "format/search.h"
 
@@ -240,6 +241,39 @@ static int dlt1_erase(struct volume *v, const struct place *at, bool whole)
 				       v->transport->ops->flush(v->transport));
 }
 
+static int dlt1_find_remnant(struct volume *v, struct place *at,
+			     struct remnant *remnant)
+{
+	static const struct place anywhere = { NO_LIMIT, NO_LIMIT, NO_LIMIT };
+	struct dlt1 *d = to_dlt1(v);
+	spot_t spot = d->reader.entities.scanner.at;
+	struct dlt1_cf1 cf1;
+	int ret;
+
+	d->writer.saved.pending = false;
+	while ((ret = route_skip_blank(&d->route, &spot)) > 0 &&
+	       !(ret = sample(&d->search, &spot, UINT64_MAX, &anywhere))) {
+		if (d->sampler.at <= spot)
+			return 0;
+		spot = d->sampler.at;
+	}
+	if (ret <= 0)
+		return ret;
+
+	/* The first object is whole too, if it starts with the Entity. */
+	cf1 = dlt1_find_cf1(&d->sample);
+	if (cf1.type == DLT1_DATA && !cf1.block_number && d->best.after.address)
+		d->best.after.address--;
+	dlt1_reader_seek(&d->reader, &d->best);
+	d->reading = true;
+	*at = d->best.after;
+	*remnant = (struct remnant){
+		spot_lap(spot),
+		(d->best.point.entity_number - 1ULL) * DLT1_ROWS + 1
+	};
+	return 1;
+}
+
 static int dlt1_wind(struct volume *v, bool retension)
 {
 	return route_rewind(&to_dlt1(v)->route, retension);
@@ -266,6 +300,7 @@ static const struct volume_ops dlt1_ops = {
 	.wind = dlt1_wind,
 	.count = dlt1_count,
 	.close = dlt1_close,
+	.find_remnant = dlt1_find_remnant,
 };
 
 static void connect_reader(struct dlt1 *d)
@@ -345,4 +380,5 @@ const struct format dlt1_format = {
 	.shape = shape,
 	.capacity = capacity,
 	.mount = mount,
+	.sieve = &dlt1_sieve,
 };

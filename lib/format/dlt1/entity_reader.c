@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "format/dlt1/entity_reader.h"
+#include "format/watch.h"
 
 #define READ_RETRIES 4
 #define ALL_ROWS     dlt1_rows_of(DLT1_ENTITY_BLOCKS)
@@ -171,21 +172,42 @@ static bool repair(struct dlt1_entity *e)
 	return true;
 }
 
+static void show_entity(const struct dlt1_entity_reader *r, bool repaired,
+			u64 rewritten)
+{
+	const struct transport *t = r->scanner.route->transport;
+	const struct dlt1_entity *e = &r->entity;
+	u32 track = spot_lap(e->start.spot);
+	u64 first = (e->start.entity_number - 1ULL) * DLT1_ROWS + 1;
+
+	watch_blocks(t, track, first - (u64)r->skipped * DLT1_ROWS,
+		     (u64)r->skipped * DLT1_ROWS, BLOCK_LOST);
+	for (u32 row = 0; row < DLT1_ROWS; row++) {
+		if (!(e->unread >> row & 1))
+			watch_blocks(t, track, first + row, 1, BLOCK_GOOD);
+		else if (!r->last)
+			watch_blocks(t, track, first + row, 1,
+				     repaired ? BLOCK_CORRECTED : BLOCK_LOST);
+	}
+	watch_blocks(t, track, first, rewritten, BLOCK_REWRITTEN);
+}
+
 static void count_entity(struct dlt1_entity_reader *r, bool repaired,
 			 const struct dlt1_point *next)
 {
 	const struct dlt1_entity *e = &r->entity;
 	u32 unread = __builtin_popcount(e->unread);
+	u64 rewritten = DLT1_CHANNELS *
+			excess(next->block_offset,
+			       e->start.block_offset + DLT1_ENTITY_BLOCKS);
 
 	if (e->start.spot < r->counted)
 		return;
 	r->counted = next->spot;
 	r->counts->good += DLT1_ROWS - unread;
 	r->counts->lost += r->skipped * DLT1_ROWS;
-	r->counts->rewritten +=
-		DLT1_CHANNELS *
-		excess(next->block_offset,
-		       e->start.block_offset + DLT1_ENTITY_BLOCKS);
+	r->counts->rewritten += rewritten;
+	show_entity(r, repaired, rewritten);
 	if (r->last)
 		return;
 	if (repaired) {

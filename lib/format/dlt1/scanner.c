@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "format/dlt1/scanner.h"
 
-/* The last 16 bits of the preamble, then the sync. */
-#define SYNC_PATTERN	   0x555555555514ULL
-#define SYNC_PATTERN_CELLS 48
-
 /* What is looked at around a preamble's end, in bytes of one channel. */
 #define BEHIND 24
 #define SPAN   (BEHIND + DLT1_BLOCK_CELLS / 8)
@@ -25,11 +21,11 @@ void dlt1_scanner_seek(struct dlt1_scanner *s, spot_t spot)
 static size_t find_sync(const u8 *cells, size_t near, size_t reach)
 {
 	for (size_t distance = 0; distance <= reach; distance++) {
-		if (get_cells(cells, near + distance - SYNC_PATTERN_CELLS,
-			      SYNC_PATTERN_CELLS) == SYNC_PATTERN)
+		if (get_cells(cells, near + distance - DLT1_SYNC_CELLS,
+			      DLT1_SYNC_CELLS) == DLT1_SYNC_PATTERN)
 			return near + distance;
-		if (get_cells(cells, near - distance - SYNC_PATTERN_CELLS,
-			      SYNC_PATTERN_CELLS) == SYNC_PATTERN)
+		if (get_cells(cells, near - distance - DLT1_SYNC_CELLS,
+			      DLT1_SYNC_CELLS) == DLT1_SYNC_PATTERN)
 			return near - distance;
 	}
 	return 0;

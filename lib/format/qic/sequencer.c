@@ -286,7 +286,21 @@ static void hold_parked(struct qic_sequencer *seq)
 	seq->full[slot] = true;
 }
 
-static void pass_number(struct qic_sequencer *seq, u64 *count)
+/* While a block is awaited, there is no telling which recordings are extra. */
+void qic_sequencer_show(struct qic_sequencer *seq, u32 track, u32 number,
+			enum block_state state)
+{
+	const struct transport *t = seq->scanner.route->transport;
+	u64 extra = excess(seq->recordings, seq->numbers + seq->rewrites_shown);
+
+	if (t->watch && seq->beyond <= seq->next) {
+		watch_blocks(t, track, number, extra, BLOCK_REWRITTEN);
+		seq->rewrites_shown += extra;
+	}
+	watch_blocks(t, track, number, 1, state);
+}
+
+static void pass_number(struct qic_sequencer *seq, enum block_state state)
 {
 	struct qic_note *note = find_note(seq, seq->next);
 
@@ -296,7 +310,16 @@ static void pass_number(struct qic_sequencer *seq, u64 *count)
 		return;
 	seq->counted_number = seq->next;
 	seq->numbers++;
-	++*count;
+	seq->counts->good += state == BLOCK_GOOD;
+	seq->counts->corrected += state == BLOCK_CORRECTED;
+	seq->counts->lost += state == BLOCK_LOST;
+	if (seq->watched)
+		qic_sequencer_show(seq,
+				   state == BLOCK_LOST ?
+					   seq->lost.track :
+					   route_track(seq->scanner.route,
+						       seq->anchor),
+				   seq->next - 1, state);
 }
 
 static int give_held(struct qic_sequencer *seq, const struct qic_block **block)
@@ -310,7 +333,7 @@ static int give_held(struct qic_sequencer *seq, const struct qic_block **block)
 	if (seq->scanner.window.attempt && (*block)->end == seq->last_end)
 		seq->counts->recovered++;
 	seq->scanner.window.attempt = 0;
-	pass_number(seq, &seq->counts->good);
+	pass_number(seq, BLOCK_GOOD);
 	return QIC_GOOD;
 }
 
@@ -318,7 +341,7 @@ static int give_up(struct qic_sequencer *seq, const struct qic_note *note)
 {
 	if (note && note->kind == QIC_MARK) {
 		seq->counts->recovered++;
-		pass_number(seq, &seq->counts->corrected);
+		pass_number(seq, BLOCK_CORRECTED);
 		return QIC_MARK_RECOGNISED;
 	}
 	seq->lost = note ? *note :
@@ -327,7 +350,7 @@ static int give_up(struct qic_sequencer *seq, const struct qic_note *note)
 				   .track = route_track(seq->scanner.route,
 							seq->anchor)
 			   };
-	pass_number(seq, &seq->counts->lost);
+	pass_number(seq, BLOCK_LOST);
 	return QIC_LOST;
 }
 
@@ -353,13 +376,13 @@ int qic_sequencer_next(struct qic_sequencer *seq,
 			if (ret)
 				return ret;
 		} else if (service && note->verified) {
-			pass_number(seq, &seq->counts->good);
+			pass_number(seq, BLOCK_GOOD);
 		} else if (window->attempt < seq->retries) {
 			seq->counts->retries++;
 			window_drop(window);
 			begin_pass(seq, window->attempt + 1);
 		} else if (service) {
-			pass_number(seq, &seq->counts->corrected);
+			pass_number(seq, BLOCK_CORRECTED);
 		} else {
 			return give_up(seq, note);
 		}

@@ -7,6 +7,7 @@
 #define CAPSTAN_QIC_SEQUENCER_H
 
 #include "format/qic/scanner.h"
+#include "format/watch.h"
 
 #define QIC_READ_RETRIES 4
 
@@ -56,6 +57,8 @@ struct qic_note {
  * @counted_number: the numbers before this are in @counts
  * @recordings: of any block, good or bad
  * @numbers: how many numbers those stand for
+ * @watched: it tells the onlooker itself; else the format does
+ * @rewrites_shown: to that one
  * @scanner: the source
  * @pool: memory for @held and @spare
  */
@@ -85,6 +88,8 @@ struct qic_sequencer {
 	u32 counted_number;
 	u64 recordings;
 	u64 numbers;
+	bool watched;
+	u64 rewrites_shown;
 
 	struct qic_scanner scanner;
 	struct qic_block pool[QIC_HELD + 1];
@@ -107,6 +112,10 @@ void qic_sequencer_forget(struct qic_sequencer *seq, spot_t spot, u32 number);
  */
 int qic_sequencer_next(struct qic_sequencer *seq,
 		       const struct qic_block **block);
+
+/* Tell the onlooker of a block that has been given out. */
+void qic_sequencer_show(struct qic_sequencer *seq, u32 track, u32 number,
+			enum block_state state);
 
 /* Whether seeking to seq->anchor and seq->next would change nothing. */
 bool qic_sequencer_is_settled(const struct qic_sequencer *seq);

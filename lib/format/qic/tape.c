@@ -281,6 +281,60 @@ static int tape_erase(struct volume *v, const struct place *at, bool whole)
 	return ret ? write_failed(tape, ret) : 0;
 }
 
+/*
+ * Returns 1 with the first good block beyond the scanner that can start a
+ * frame.
+ */
+static int find_old_block(struct qic_tape *tape, struct qic_block *block,
+			  struct qic_find *find)
+{
+	struct qic_scanner *scanner = &tape->sequencer.scanner;
+
+	find->kind = QIC_FOUND_END;
+	do {
+		spot_t spot = scanner->at;
+		int ret = find->kind == QIC_FOUND_END ?
+				  route_skip_blank(&tape->route, &spot) :
+				  1;
+
+		if (ret <= 0)
+			return ret;
+		if (find->kind == QIC_FOUND_END)
+			qic_scanner_seek(scanner, spot);
+		ret = qic_scanner_next(scanner, block, find);
+		if (ret)
+			return ret;
+	} while (find->kind != QIC_FOUND_BLOCK ||
+		 block->number % tape->packing->frame);
+	return 1;
+}
+
+static int tape_find_remnant(struct volume *v, struct place *at,
+			     struct remnant *remnant)
+{
+	struct qic_tape *tape = to_tape(v);
+	struct qic_landmark mark = {};
+	struct qic_block block;
+	struct qic_find find;
+	int ret = find_old_block(tape, &block, &find);
+
+	if (ret <= 0)
+		return ret;
+	*at = tape->at = mark.place;
+	*remnant = (struct remnant){ route_track(&tape->route, find.start),
+				     block.number };
+	qic_index_clear(&tape->index);
+	tape->end_known = false;
+	tape->activity = QIC_READING;
+	qic_sequencer_seek(
+		&tape->sequencer,
+		round_down(find.start - tape->layout->head_bytes * 8ULL, 8),
+		block.number);
+	if (tape->packing->restart)
+		tape->packing->restart(tape, &mark);
+	return 1;
+}
+
 static int tape_wind(struct volume *v, bool retension)
 {
 	return route_rewind(&to_tape(v)->route, retension);
@@ -315,6 +369,7 @@ static const struct volume_ops tape_ops = {
 	.wind = tape_wind,
 	.count = tape_count,
 	.close = tape_close,
+	.find_remnant = tape_find_remnant,
 	.idle = tape_idle,
 };
 

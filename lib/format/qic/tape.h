@@ -20,6 +20,7 @@ struct qic_tape;
  * @landmark: fill in where the next object starts, if reading can start there
  * @pack: put an object at tape->end_place
  * @blocks_for: the most blocks that an object, and a flush after it, take
+ * @frame: reading starts at a block whose number is a multiple of this
  * @room: bytes of data that a block holds on average
  * @restart: the sequencer has gone to a landmark
  * @begin: writing starts
@@ -34,6 +35,7 @@ struct qic_packing {
 	int (*pack)(struct qic_tape *tape, const struct object *object);
 	u64 (*blocks_for)(const struct qic_tape *tape,
 			  const struct object *object);
+	u32 frame;
 	u32 room;
 	void (*restart)(struct qic_tape *tape, const struct qic_landmark *mark);
 	int (*begin)(struct qic_tape *tape);

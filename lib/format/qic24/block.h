@@ -20,7 +20,9 @@ void qic24_fill_filemark(struct qic_block *block);
 void qic24_fill_control(struct qic_block *block, u32 tracks,
 			enum qic24_control use, u16 filemark);
 
-/* For struct qic_layout. */
+extern const struct qic_layout qic24_layout;
+
+/* For that. */
 void qic24_seal(struct qic_block *block, u32 track);
 void qic24_encode(const struct qic_block *block, u8 *cells);
 bool qic24_decode(const u8 *cells, size_t first, struct qic_block *block);

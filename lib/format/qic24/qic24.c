@@ -16,7 +16,7 @@
  */
 #define BLOCK_BYTES 666
 
-static const struct qic_layout layout = {
+const struct qic_layout qic24_layout = {
 	.field_bytes = QIC24_FIELD_BYTES,
 	.data_bytes = QIC24_DATA_BYTES,
 	.first_number = 1,
@@ -119,6 +119,7 @@ static const struct qic_packing packing = {
 	.landmark = landmark,
 	.pack = pack,
 	.blocks_for = blocks_for,
+	.frame = 1,
 	.room = QIC24_DATA_BYTES,
 	.begin = begin,
 };
@@ -126,11 +127,13 @@ static const struct qic_packing packing = {
 static int mount(const struct format *format, struct transport *t,
 		 struct volume **volume)
 {
-	struct qic_tape *tape = calloc(1, sizeof(struct qic24));
+	struct qic24 *qic24 = calloc(1, sizeof(*qic24));
+	struct qic_tape *tape;
 
-	if (!tape)
+	if (!qic24)
 		return fail_no_memory();
-	tape->layout = &layout;
+	tape = &qic24->tape;
+	tape->layout = &qic24_layout;
 	tape->packing = &packing;
 	tape->route.transport = t;
 	qic24_lay_tracks(&tape->route, tape->tracks,
@@ -138,6 +141,7 @@ static int mount(const struct format *format, struct transport *t,
 	qic_tape_init(tape, format);
 	if (writes_control_blocks(tape))
 		tape->recorder.turn = qic24_control_turn;
+	tape->sequencer.watched = true;
 	*volume = &tape->volume;
 	return 0;
 }
@@ -163,7 +167,7 @@ static const char *const options[] = { "control-blocks", NULL };
 			    .largest_record = QIC24_DATA_BYTES, }, \
 		.title = (format_title), .options = options, .length_mm = 137000, .shortest_mm = 500, \
 		.longest_mm = 400000, .fatal_flaw = (2 * REWRITE_LIMIT + 8) * BLOCK_BYTES * 8, \
-		.shape = shape, .capacity = capacity, .mount = mount, \
+		.shape = shape, .capacity = capacity, .mount = mount, .sieve = &qic24_sieve, \
 	}
 
 const struct format qic24_format = FORMAT("qic24", "QIC-24, 9 tracks");

@@ -8,4 +8,6 @@
 extern const struct format qic24_format;
 extern const struct format qic24_four_track_format;
 
+extern const struct sieve qic24_sieve;
+
 #endif

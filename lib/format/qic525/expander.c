@@ -95,8 +95,8 @@ static int take_gathered(struct qic525_expander *e, struct object *object)
 	e->left--;
 	if (e->damage.blocks)
 		return take_loss(e, e->damage, e->length, object);
-	*object = (struct object){ OBJECT_RECORD, e->data + e->next,
-				   e->length };
+	*object = (struct object){ OBJECT_RECORD, e->data + e->next, e->length,
+				   .compressed = true };
 	e->next += e->length;
 	return 1;
 }
@@ -141,6 +141,7 @@ static int take_group(struct qic525_expander *e, struct object *object)
 	if (ret || !(header[GROUP_FLAGS] & GROUP_ENDS))
 		return ret;
 	assembly_finish(&e->record, object);
+	object->compressed = true;
 	return 1;
 }
 
@@ -162,8 +163,9 @@ static int take_gap(struct qic525_expander *e, u64 address,
 	bool whole = group && (header[GROUP_FLAGS] & GROUP_BEGINS) &&
 		     (header[GROUP_FLAGS] & GROUP_ENDS);
 
-	if (missing > gap.blocks * MOST_RECORDS_A_BLOCK)
-		missing = 1;
+	if (missing > gap.blocks * MOST_RECORDS_A_BLOCK || !e->gap.blocks)
+		missing = min(missing,
+			      !assembly_is_empty(&e->record) || e->gap.blocks);
 	if (missing <= 1)
 		e->gap.blocks = 0;
 	if (missing || (header[GROUP_FLAGS] & GROUP_BEGINS))
@@ -219,8 +221,10 @@ int qic525_expander_next(struct qic525_expander *e, u64 address,
 			ret = take_host(e, address, object);
 		} else {
 			ret = qic525_unpacker_next(e->unpacker, &e->host);
-			e->held = !ret;
-			if (!ret)
+			e->held = !ret && (e->host.kind != OBJECT_RECORD ||
+					   !e->unpacker->mode.fragment_first);
+			e->unpacker->mode.fragment_first = false;
+			if (e->held)
 				sniff(e);
 		}
 	}

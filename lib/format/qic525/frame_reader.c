@@ -44,11 +44,23 @@ static bool repair(struct qic525_frame_reader *f)
 
 static void count_frame(struct qic525_frame_reader *f, bool repaired)
 {
+	struct qic_sequencer *seq = f->sequencer;
 	u32 missing = __builtin_popcount(f->lost);
 
 	if (f->start.number < f->counted)
 		return;
 	f->counted = f->start.number + QIC525_FRAME_BLOCKS;
+	for (u32 row = 0;
+	     row < QIC525_FRAME_BLOCKS && seq->scanner.route->transport->watch;
+	     row++) {
+		enum block_state state = repaired ? BLOCK_CORRECTED :
+						    BLOCK_LOST;
+		u32 lane = route_track(seq->scanner.route, seq->anchor);
+
+		qic_sequencer_show(seq, min(lane, QIC525_TRACKS - 1),
+				   f->start.number + row,
+				   f->lost >> row & 1 ? state : BLOCK_GOOD);
+	}
 	f->counts->good += QIC525_FRAME_BLOCKS - missing;
 	if (repaired) {
 		f->counts->corrected += missing;
@@ -97,7 +109,11 @@ int qic525_frame_read(struct qic525_frame_reader *f)
 	/* Repair is cheaper than moving the tape back, so it is tried first. */
 	rows = read_pass(f, 0);
 	repaired = rows > 0 && repair(f);
-	if (rows > 0 && !repaired) {
+	/*
+	 * Within a long gap, the last retry has already gone past this frame.
+	 */
+	if (rows > 0 && !repaired &&
+	    seq->scanner.window.attempt < QIC_READ_RETRIES) {
 		qic_sequencer_seek(seq, f->start.spot, f->start.number);
 		rows = read_pass(f, QIC_READ_RETRIES);
 		repaired = rows > 0 && repair(f);

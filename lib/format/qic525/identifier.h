@@ -12,6 +12,8 @@ struct qic525_mode {
 	bool known;
 	bool compressed;
 	bool partitioned;
+	bool fragment_first; /* no page says so: the first host block may lack
+				its start */
 };
 
 /* Fill the data field of Identifier block @number. */

@@ -48,6 +48,13 @@ static bool landmark(struct qic_tape *tape, struct qic_landmark *mark)
 
 static void restart(struct qic_tape *tape, const struct qic_landmark *mark)
 {
+	/*
+	 * Only an older recording starts later than block 0, and has a mode of
+	 * its own.
+	 */
+	if (!mark->place.address && !mark->number && tape->sequencer.next)
+		to_partition(tape)->unpacker.mode =
+			(struct qic525_mode){ .fragment_first = true };
 	qic525_unpacker_restart(&to_partition(tape)->unpacker, mark->skip);
 	qic525_expander_restart(&to_partition(tape)->expander);
 }
@@ -149,6 +156,7 @@ static const struct qic_packing packing = {
 	.landmark = landmark,
 	.pack = pack,
 	.blocks_for = blocks_for,
+	.frame = QIC525_FRAME_BLOCKS,
 	.room = QIC525_DATA_BYTES * QIC525_FRAME_DATA / QIC525_FRAME_BLOCKS,
 	.restart = restart,
 	.begin = begin,

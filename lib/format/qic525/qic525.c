@@ -97,4 +97,5 @@ const struct format qic525_format = {
 	.shape = shape,
 	.capacity = capacity,
 	.mount = mount,
+	.sieve = &qic525_sieve,
 };

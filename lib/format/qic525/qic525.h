@@ -7,4 +7,6 @@
 
 extern const struct format qic525_format;
 
+extern const struct sieve qic525_sieve;
+
 #endif

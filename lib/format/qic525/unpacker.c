@@ -6,6 +6,9 @@
 /* The type of a lost block of which nothing is known. */
 #define UNKNOWN 16
 
+/* A long gap is given as several losses, since a record has a limit. */
+#define LONGEST_LOSS (1 << 20)
+
 /* The next block that means something to the host. */
 struct piece {
 	u32 type;
@@ -212,6 +215,9 @@ int qic525_unpacker_next(struct qic525_unpacker *u, struct object *object)
 		continues = piece.type == UNKNOWN ||
 			    (holds_data(piece.type) &&
 			     piece.type != QIC525_PAIR);
+		if (piece.type == UNKNOWN && u->record.loss_count &&
+		    u->record.length >= LONGEST_LOSS)
+			continues = false;
 		if (!continues && !assembly_is_empty(&u->record))
 			ret = take_unended(u, object);
 		else if (continues || piece.type == QIC525_PAIR)

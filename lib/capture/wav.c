@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+/* WAV and RF64, through libsndfile. Channels are named by number, from 0. */
+#include <sndfile.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/bytes.h"
+#include "base/error.h"
+#include "capture/capture.h"
+
+#define BATCH_VALUES 8192
+
+/* What a writer that could not seek leaves for a size. */
+#define UNKNOWN_SIZE 0xffffffff
+
+static bool recognise(const u8 *head, size_t size)
+{
+	return size >= 12 &&
+	       (!memcmp(head, "RIFF", 4) || !memcmp(head, "RF64", 4)) &&
+	       !memcmp(head + 8, "WAVE", 4);
+}
+
+static SNDFILE *open_sound(struct capture *c, SF_INFO *info)
+{
+	SNDFILE *sound;
+
+	lseek(c->fd, 0, SEEK_SET);
+	sound = sf_open_fd(dup(c->fd), SFM_READ, info, true);
+	if (!sound)
+		error_set("the WAV file cannot be read: %s", sf_strerror(NULL));
+	return sound;
+}
+
+/*
+ * libsndfile stops at the 4 GiB that a plain header can count, but sigrok goes
+ * on writing. Such a file is opened again as bare samples.
+ */
+static SNDFILE *open_to_end(struct capture *c, SF_INFO *info)
+{
+	SNDFILE *sound = open_sound(c, info);
+	sf_count_t start;
+
+	if (!sound || c->size <= UNKNOWN_SIZE ||
+	    (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64)
+		return sound;
+	sf_seek(sound, 0, SEEK_SET);
+	start = lseek(c->fd, 0, SEEK_CUR);
+	sf_close(sound);
+	info->format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE |
+		       (info->format & SF_FORMAT_SUBMASK);
+	sound = open_sound(c, info);
+	if (sound) {
+		sf_command(sound, SFC_SET_RAW_START_OFFSET, &start,
+			   sizeof(start));
+		sf_seek(sound, 0, SEEK_SET);
+	}
+	return sound;
+}
+
+static int describe(struct capture *c)
+{
+	SF_INFO info = {};
+	SNDFILE *sound = open_sound(c, &info);
+
+	if (!sound)
+		return -EMEDIUMTYPE;
+	c->sample_rate = info.samplerate;
+	for (int n = 0; n < info.channels; n++) {
+		char name[16];
+
+		capture_add_channel(c, name,
+				    snprintf(name, sizeof(name), "%d", n), true,
+				    n);
+	}
+	sf_close(sound);
+	return 0;
+}
+
+static int play(struct capture *c, const struct capture_channel *channel,
+		struct feed *feed)
+{
+	float values[BATCH_VALUES];
+	SF_INFO info = {};
+	SNDFILE *sound = open_to_end(c, &info);
+	sf_count_t frames;
+	int ret = 0;
+
+	if (!sound)
+		return -EMEDIUMTYPE;
+	while (!feed->error && (int)channel->index < info.channels &&
+	       (frames = sf_readf_float(sound, values,
+					BATCH_VALUES / info.channels)) > 0) {
+		for (sf_count_t i = 0; i < frames; i++)
+			feed_sample(feed,
+				    values[i * info.channels + channel->index]);
+		feed->bytes_read = lseek(c->fd, 0, SEEK_CUR);
+	}
+	if (sf_error(sound))
+		ret = fail(-EIO, "the WAV file cannot be read: %s",
+			   sf_strerror(sound));
+	sf_close(sound);
+	return feed->error ?: ret;
+}
+
+const struct capture_kind wav_kind = { "WAV", recognise, describe, play };

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Putting a tape into a drive from an open file, or from the kernel's drive. */
+#ifndef CAPSTAN_DRIVE_ATTACHED_H
+#define CAPSTAN_DRIVE_ATTACHED_H
+
+#include "drive/drive.h"
+#include "logical/container.h"
+#include "transport/transport.h"
+
+/* Both take over what they are given, even on failure. */
+int drive_open_transport(struct drive *drive, struct transport *transport);
+int drive_open_logical(struct drive *drive, const struct container *container,
+		       int fd);
+
+/* What is in the kernel's drive whose raw node is @fd. */
+int drive_open_channel(struct drive *drive, int fd);
+
+#endif

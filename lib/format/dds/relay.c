@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tells which track of its frame each copy is, and lays the frames by their
+ * numbers.
+ */
+#include <math.h>
+
+#include "base/error.h"
+#include "format/dds/sieve.h"
+
+#define TRACK_CELLS (8 * DDS_TRACK_BYTES)
+
+/*
+ * Tracks over which the drum's timing is trusted, and by how much of a track it
+ * may be off.
+ */
+#define TIMING_REACH	 48
+#define TIMING_TOLERANCE 0.2
+
+/* Heads are on the tape for half of the time, or all of it. */
+#define LONGEST_TURN (3.0 * TRACK_CELLS)
+
+#define SPECK_STRIDE (DDS_BLANK_IS_END / 2 * DDS_FRAME_CELLS)
+
+/*
+ * The two tracks of a frame have the same label, so only their order parts
+ * them.
+ */
+static bool starts_pair(const struct sighting *s, const struct sighting *end)
+{
+	return s + 1 < end && s[0].stream == s[1].stream &&
+	       (s[0].flags & s[1].flags & SEEN_KEYED) && s[0].key == s[1].key &&
+	       s[1].time - s[0].time < LONGEST_TURN * s->period;
+}
+
+/*
+ * A track without its partner gets its place from the time since or until a
+ * pair.
+ */
+static bool key_by_timing(struct sighting *s, const struct sighting *pair)
+{
+	double tracks = pair && pair->stream == s->stream ?
+				(s->time - pair->time) /
+					(pair[1].time - pair->time) :
+				INFINITY;
+	u64 key;
+
+	if (!(fabs(tracks) <= TIMING_REACH) ||
+	    fabs(tracks - rint(tracks)) > TIMING_TOLERANCE)
+		return false;
+	key = pair->key + llrint(tracks);
+	if (key >> 32 != pair->key >> 32 || (u32)key < DDS_KEY_STEP ||
+	    ((s->flags & SEEN_KEYED) &&
+	     key / DDS_KEY_STEP != s->key / DDS_KEY_STEP))
+		return false;
+	s->key = key;
+	s->block = (u32)key / DDS_KEY_STEP;
+	s->flags |= SEEN_KEYED;
+	return true;
+}
+
+int dds_identify_tracks(struct sightings *all)
+{
+	struct sighting *end = all->list + all->count, *lone = all->list;
+	const struct sighting *before = NULL;
+
+	for (struct sighting *s = all->list; s <= end; s++) {
+		if (s < end && !starts_pair(s, end))
+			continue;
+		for (; lone < s; lone++)
+			if (!key_by_timing(lone, before) &&
+			    !key_by_timing(lone, s < end ? s : NULL))
+				lone->flags &= ~SEEN_KEYED;
+		if (s == end)
+			break;
+		before = s++;
+		s->key++;
+		lone = s + 1;
+	}
+	for (struct sighting *s = all->list; s < end; s++)
+		s->pass = s->stream;
+	return before ?
+		       0 :
+		       fail(-EMEDIUMTYPE,
+			    "no DDS frame has both its tracks; capture both heads on one channel");
+}
+
+/* Returns the first of Partition 0. */
+static size_t find_boundary(const struct sightings *all)
+{
+	size_t n = 0;
+
+	while (n < all->count && all->list[n].key < DDS_KEY_PARTITION_0)
+		n++;
+	return n;
+}
+
+static void lay_partition(struct sightings *all, size_t from, size_t to,
+			  const struct lap *lap, u64 start,
+			  struct relaying *relaying)
+{
+	bool ended = false, older = false;
+	u64 at = start;
+
+	for (const struct sighting *s = all->list + from;
+	     s < all->list + to && !relaying->error; s++) {
+		u64 place = start +
+			    (u64)((u32)s->key - DDS_KEY_STEP) * TRACK_CELLS;
+		u8 copy[COPY_MOST_BYTES];
+		u8 *cells;
+
+		if (s->state == COPY_CONFLICT)
+			continue;
+		if (!ended)
+			relaying_speckle(relaying, lap, at, place,
+					 SPECK_STRIDE);
+		older |= ended && !(s->flags & SEEN_EMPTY);
+		relaying->beyond_end += older && copy_is_good(s);
+		ended = (s->flags & (SEEN_CLOSING | SEEN_BREAK)) ||
+			(ended && (s->flags & SEEN_EMPTY));
+		at = place + TRACK_CELLS;
+		cells = relaying_place(relaying, lap, place, TRACK_CELLS);
+		if (!cells)
+			continue;
+		relaying->error = sightings_load(all, s, copy);
+		if (!relaying->error)
+			memcpy(cells, copy + COPY_MARGIN / 8, DDS_TRACK_BYTES);
+	}
+	if (!ended && !older)
+		relaying_note_unfinished(relaying, 0);
+}
+
+/*
+ * The captures may lack the System Area, which says where Partition 0 starts.
+ */
+static void put_boundary(struct sightings *all, size_t count,
+			 const struct lap *lap, u32 boundary,
+			 struct relaying *relaying)
+{
+	struct dds_label label = {};
+	struct dds_track track = {};
+	u8 copy[COPY_MOST_BYTES];
+	u8 *cells;
+
+	for (size_t n = 0; n < count && !label.has_log &&
+			   all->list[n].block <= DDS_SYSTEM_END;
+	     n++)
+		if (!sightings_load(all, &all->list[n], copy))
+			dds_get_label(copy + COPY_MARGIN / 8, DDS_SUB_BLOCKS,
+				      &label);
+	label = (struct dds_label){ DDS_SYSTEM, DDS_LOG_START - 4, boundary,
+				    .has_log = true, .log = label.log };
+	dds_put_label(&label, &track);
+	dds_add_sub_parity(&track);
+	cells = relaying_place(relaying, lap, dds_spot(label.afn - 1),
+			       TRACK_CELLS);
+	if (cells)
+		dds_encode_track(&track, label.area, 0, cells);
+}
+
+int dds_lay_tracks(struct sightings *all, struct relaying *relaying)
+{
+	const struct lap lap = {
+		0, 0, relaying->transport->cartridge.geometry.track_cells
+	};
+	size_t split = find_boundary(all);
+	u32 boundary = split ? max(all->list[split - 1].block,
+				   DDS_VENDOR_GROUP) +
+				       2 * DDS_EOD_FRAMES :
+			       0;
+
+	if (split) {
+		lay_partition(all, 0, split, &lap, 0, relaying);
+		put_boundary(all, split, &lap, boundary, relaying);
+	}
+	lay_partition(all, split, all->count, &lap, dds_spot(boundary),
+		      relaying);
+	return 0;
+}

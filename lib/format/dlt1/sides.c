@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * No block says which channel it is on, and a capture's own order of channels
+ * proves nothing. Passes that differ in one block are of opposite channels,
+ * which joins them into families of two sides. The ECC then holds for only one
+ * order of a family's sides.
+ */
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "format/dlt1/sieve.h"
+
+/* Rows that may be missing while parity is left to check with. */
+#define MOST_MISSING 3
+
+struct kin {
+	u32 parent;
+	bool opposite; /* to the parent */
+	bool joined;
+};
+
+static struct kin find_family(struct kin *kin, u32 pass)
+{
+	struct kin found = { pass, false, kin[pass].joined };
+
+	while (kin[found.parent].parent != found.parent) {
+		found.opposite ^= kin[found.parent].opposite;
+		found.parent = kin[found.parent].parent;
+	}
+	kin[pass] = found;
+	return found;
+}
+
+static void set_opposite(struct kin *kin, u32 first, u32 second)
+{
+	struct kin a = find_family(kin, first), b = find_family(kin, second);
+
+	if (a.parent != b.parent)
+		kin[b.parent] = (struct kin){ a.parent,
+					      a.opposite == b.opposite, true };
+	kin[first].joined = kin[second].joined = true;
+}
+
+/* @s is the first copy of a block. Returns the end of its copies. */
+static struct sighting *compare_copies(struct kin *kin, struct sighting *s,
+				       const struct sighting *end)
+{
+	const struct sighting *one = NULL, *other = NULL;
+	struct sighting *last = s;
+
+	for (; last < end && last->key == s->key; last++) {
+		if (copy_is_good(last) && !one)
+			one = last;
+		else if (copy_is_good(last) && last->digest != one->digest)
+			other = last;
+	}
+	for (; other && s < last; s++)
+		if (copy_is_good(s))
+			set_opposite(kin,
+				     s->digest == one->digest ? other->pass :
+								one->pass,
+				     s->pass);
+	return last;
+}
+
+int dlt1_part_channels(struct sightings *all)
+{
+	struct kin *kin = calloc(all->passes + 1, sizeof(*kin));
+	struct sighting *end = all->list + all->count;
+	bool any = false, paired = false;
+
+	if (!kin)
+		return fail_no_memory();
+	for (u32 pass = 0; pass < all->passes; pass++)
+		kin[pass].parent = pass;
+	sightings_sort_by_key(all);
+	for (struct sighting *s = all->list; s < end;)
+		s = compare_copies(kin, s, end);
+
+	for (struct sighting *s = all->list; s < end; s++) {
+		struct kin family = find_family(kin, s->pass);
+
+		/* Both halves of a block with no data say the same. */
+		if (!family.joined && !(s->flags & SEEN_EMPTY))
+			s->flags &= ~SEEN_KEYED;
+		s->key |= family.opposite;
+		s->pass = family.parent;
+		any |= copy_is_good(s);
+		paired |= family.joined;
+	}
+	free(kin);
+	return paired || !any ?
+		       0 :
+		       fail(-EMEDIUMTYPE,
+			    "DLT 1 records two channels at once, and no block is there on both; capture the other channel too");
+}
+
+enum order {
+	ORDER_UNKNOWN,
+	ORDER_STRAIGHT,
+	ORDER_CROSSED
+};
+
+/*
+ * 1 if the ECC holds for an Entity's rows, with the channels as they are or
+ * @crossed.
+ */
+static int holds(struct sightings *all, const struct sighting *const *copies,
+		 bool crossed, struct dlt1_entity *entity)
+{
+	u8 *rows[DLT1_ROWS];
+	u32 missing = 0;
+
+	for (u32 row = 0; row < DLT1_ROWS; row++)
+		missing |= (u32)!copies[row ^ crossed] << row;
+	if (__builtin_popcount(missing) > MOST_MISSING)
+		return 0;
+	dlt1_list_rows(entity, rows);
+	for (u32 row = 0; row < DLT1_ROWS; row++)
+		if (copies[row ^ crossed] &&
+		    dlt1_load_field(all, copies[row ^ crossed], rows[row]))
+			return -EIO;
+	return rs_repair(&dlt1_code, rows, missing, DLT1_ROW_BYTES);
+}
+
+/*
+ * Returns an enum order, from the Entity that starts at *@next, and moves that
+ * on.
+ */
+static int order_of_entity(struct sightings *all, size_t *next)
+{
+	const struct sighting *first = &all->list[*next],
+			      *copies[DLT1_ROWS] = {};
+	struct dlt1_entity entity;
+	int straight, crossed;
+
+	for (; *next < all->count; ++*next) {
+		const struct sighting *s = &all->list[*next];
+
+		if (!copy_is_good(s) || !s->block)
+			continue;
+		if (s->pass != first->pass ||
+		    (s->block - 1) / DLT1_ROWS !=
+			    (first->block - 1) / DLT1_ROWS)
+			break;
+		copies[(s->block - 1) % DLT1_ROWS + s->key % DLT1_CHANNELS] = s;
+	}
+	straight = holds(all, copies, false, &entity);
+	crossed = holds(all, copies, true, &entity);
+	if (straight < 0 || crossed < 0)
+		return -EIO;
+	if (straight == crossed)
+		return ORDER_UNKNOWN;
+	return straight ? ORDER_STRAIGHT : ORDER_CROSSED;
+}
+
+int dlt1_order_channels(struct sightings *all)
+{
+	u8 *orders = calloc(all->passes + 1, 1);
+	int ret = orders ? 0 : fail_no_memory();
+	bool any = false;
+
+	for (size_t n = 0; n < all->count && ret >= 0;) {
+		const struct sighting *s = &all->list[n];
+
+		if (copy_is_good(s) && s->block && !orders[s->pass])
+			orders[s->pass] = ret = order_of_entity(all, &n);
+		else
+			n++;
+		any |= ret > 0;
+	}
+	for (struct sighting *s = all->list;
+	     ret >= 0 && s < all->list + all->count; s++) {
+		if (!orders[s->pass] && !(s->flags & SEEN_EMPTY))
+			s->flags &= ~SEEN_KEYED;
+		s->key ^= orders[s->pass] == ORDER_CROSSED;
+		s->block += s->block ? s->key % DLT1_CHANNELS : 0;
+	}
+	free(orders);
+	sightings_drop_unkeyed(all);
+	sightings_sort_by_key(all);
+	if (ret < 0 || any)
+		return ret < 0 ? ret : 0;
+	return fail(
+		-EIO,
+		"no DLT 1 entity has 17 of its 20 blocks, so the two channels cannot be told apart; capture another pass");
+}

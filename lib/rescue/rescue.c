@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "rescue/merge.h"
+#include "rescue/rescue.h"
+#include "transport/image.h"
+
+#define MOST_STREAMS 4096
+
+/* Damaged copies that noise or another format may pass for. */
+#define FALSE_ALARMS 4
+
+struct rescue {
+	const struct rescue_order *order;
+	const struct format *format;
+	struct signal_reading likeliest;
+	u64 most_damaged; /* copies, under any one format */
+	struct salvage *salvage;
+	struct sightings all;
+	struct relaying relaying;
+};
+
+typedef int (*visit_fn)(struct rescue *r, u32 file, struct capture *capture,
+			const struct capture_channel *channel);
+
+/* By its name, in any case, or by the number that ends its name. */
+static bool is_named(const struct capture_channel *channel, const char *wanted)
+{
+	const char *number = channel->name + strlen(channel->name);
+
+	while (number > channel->name && strchr("0123456789", number[-1]))
+		number--;
+	return !strcasecmp(channel->name, wanted) ||
+	       (*number && !strcmp(number, wanted));
+}
+
+static int no_such_channel(const struct capture *capture, const char *wanted)
+{
+	char names[128] = "";
+
+	for (u32 n = 0; n < capture->channel_count; n++)
+		snprintf(names + strlen(names), sizeof(names) - strlen(names),
+			 "%s'%s'", n ? ", " : "", capture->channels[n].name);
+	return fail(-EINVAL, "there is no channel '%s'; there are %s", wanted,
+		    names);
+}
+
+/* A result other than 0 ends the visits. */
+static int visit_file(struct rescue *r, u32 file, visit_fn visit)
+{
+	const char *wanted = r->order->channel;
+	struct capture capture;
+	bool any = false;
+	int ret = capture_open(&capture, r->order->paths[file],
+			       r->order->sample_rate > 0);
+
+	if (ret)
+		return ret;
+	if (!capture.sample_rate)
+		capture.sample_rate = r->order->sample_rate;
+	for (u32 n = 0; n < capture.channel_count && !ret; n++) {
+		if (wanted && capture.channel_count > 1 &&
+		    !is_named(&capture.channels[n], wanted))
+			continue;
+		any = true;
+		ret = visit(r, file, &capture, &capture.channels[n]);
+	}
+	if (!any)
+		ret = no_such_channel(&capture, wanted);
+	capture_close(&capture);
+	return ret;
+}
+
+static int visit_all(struct rescue *r, visit_fn visit)
+{
+	for (u32 file = 0; file < r->order->count; file++) {
+		int ret = visit_file(r, file, visit);
+
+		if (ret < 0 && file)
+			return fail(ret, "%s: %s", r->order->paths[file],
+				    error_text());
+		if (ret)
+			return ret < 0 ? ret : 0;
+	}
+	return 0;
+}
+
+static int pass_by(struct rescue *r, u32 file, struct capture *capture,
+		   const struct capture_channel *channel)
+{
+	return 0;
+}
+
+static int look_for_format(struct rescue *r, u32 file, struct capture *capture,
+			   const struct capture_channel *channel)
+{
+	struct stream_order order = { capture, channel, .number = file,
+				      .progress = r->order->progress };
+	struct stream_report report;
+	int ret = stream_decode(&order, &report);
+
+	if (!ret && reading_is_better(&report.reading, &r->likeliest))
+		r->likeliest = report.reading;
+	return ret ?: !!r->likeliest.good;
+}
+
+static int decode(struct rescue *r, u32 file, struct capture *capture,
+		  const struct capture_channel *channel)
+{
+	struct salvage *salvage = r->salvage;
+	struct stream_order order = { capture,
+				      channel,
+				      r->format,
+				      &r->all,
+				      salvage->stream_count,
+				      r->order->progress };
+	struct salvage_stream *stream;
+	int ret;
+
+	if (salvage->stream_count == MOST_STREAMS)
+		return fail(
+			-EINVAL,
+			"the captures have more than %u channels in all; --channel picks one",
+			MOST_STREAMS);
+	stream = &salvage->streams[salvage->stream_count++];
+	*stream = (struct salvage_stream){ file,
+					   .container = capture->kind->name,
+					   .analog = channel->analog };
+	memcpy(stream->channel, channel->name, sizeof(stream->channel));
+	capture->truncated = false;
+	ret = stream_decode(&order, &stream->report);
+	stream->truncated = capture->truncated;
+	return ret;
+}
+
+static int nothing_found(const struct rescue *r)
+{
+	if (r->most_damaged > FALSE_ALARMS)
+		return fail(
+			-EIO,
+			"%llu blocks were seen, but all are too damaged to read; more passes may let them be spliced",
+			r->most_damaged);
+	return fail(
+		-EMEDIUMTYPE,
+		"no block of %s is to be found in the signal; it must be the read signal, with at least four samples a cell",
+		r->order->format ? r->format->title : "any format");
+}
+
+static bool has_good(const struct sightings *all)
+{
+	for (size_t i = 0; i < all->count; i++)
+		if (all->list[i].state != COPY_DAMAGED)
+			return true;
+	return false;
+}
+
+/*
+ * Without a good block anywhere, damaged ones may still splice, in one format
+ * or another.
+ */
+static int collect_as(struct rescue *r, const struct format *format)
+{
+	int ret;
+
+	r->format = format;
+	r->all.sieve = format->sieve;
+	r->all.count = r->all.passes = r->all.slots = r->all.unwritten = 0;
+	r->salvage->stream_count = 0;
+	lseek(r->all.fd, 0, SEEK_SET);
+	ret = visit_all(r, decode);
+	r->most_damaged = max(r->most_damaged, r->all.count);
+	if (!ret && r->all.count)
+		ret = r->all.sieve->identify(&r->all);
+	sightings_drop_unkeyed(&r->all);
+	ret = ret ?: merge_sightings(&r->all);
+	return ret || !r->all.sieve->settle || !has_good(&r->all) ?
+		       ret :
+		       r->all.sieve->settle(&r->all);
+}
+
+static int collect(struct rescue *r)
+{
+	int ret = visit_all(r, pass_by)	   ?:
+			  r->order->format ? 0 :
+					     visit_all(r, look_for_format);
+	const struct format *known = r->order->format ?:
+					     r->likeliest.good ?
+					     r->likeliest.format :
+					     NULL;
+
+	if (!ret && known)
+		ret = collect_as(r, known);
+	for (const struct format *const *format = formats;
+	     !ret && !known && r->likeliest.format && *format &&
+	     !has_good(&r->all);
+	     format++)
+		ret = (*format)->sieve == r->all.sieve ? 0 :
+							 collect_as(r, *format);
+	return ret ?: has_good(&r->all) ? 0 : nothing_found(r);
+}
+
+/* The trial run shows how much of the longest tape is needed. */
+static int describe_tape(struct rescue *r, struct cart *cart)
+{
+	struct blank_order blank = { r->format, r->format->longest_mm };
+	struct transport trial = {};
+	const struct capstan_geometry *g = &trial.cartridge.geometry;
+	int ret = format_describe_blank(&blank, cart);
+
+	trial.cartridge = cart->cartridge;
+	r->relaying.transport = &trial;
+	if (!ret)
+		ret = r->all.sieve->lay(&r->all, &r->relaying) ?:
+			      r->relaying.error;
+	r->relaying.transport = NULL;
+	if (ret)
+		return ret;
+	blank.length_mm =
+		min(blank.length_mm,
+		    r->format->shortest_mm +
+			    (u64)((double)r->relaying.longest_lap * 1.02 *
+				  blank.length_mm /
+				  (double)(g->early_warning - g->load_point)));
+	return format_describe_blank(&blank, cart);
+}
+
+static int lay_tape(struct rescue *r, struct cart *cart)
+{
+	struct relaying *relaying = &r->relaying;
+	struct cart draft = *cart;
+	int ret;
+
+	draft.writable = true;
+	draft.fd = file_open_temporary(&cart->fd);
+	if (draft.fd < 0)
+		return draft.fd;
+	ret = ftruncate(draft.fd, cart_image_bytes(cart)) ?
+		      disk_failed(-errno) :
+		      0;
+	if (ret) {
+		cart_close(&draft);
+		return ret;
+	}
+	relaying->incomplete = relaying->beyond_end = 0;
+	relaying->unfinished = false;
+	ret = image_transport_open(&draft, &relaying->transport);
+	if (ret)
+		return ret;
+	ret = r->all.sieve->lay(&r->all, relaying) ?: relaying_flush(relaying);
+	relaying->transport->ops->close(relaying->transport);
+	return ret;
+}
+
+static int rescue(struct rescue *r, struct cart *cart)
+{
+	struct salvage *salvage = r->salvage;
+	int ret;
+
+	salvage->streams = calloc(MOST_STREAMS, sizeof(*salvage->streams));
+	if (!salvage->streams)
+		return fail_no_memory();
+	r->all.fd = file_open_temporary(NULL);
+	if (r->all.fd < 0)
+		return r->all.fd;
+	ret = collect(r) ?: describe_tape(r, cart) ?: lay_tape(r, cart);
+	salvage->absences = r->relaying.absences;
+	salvage->absence_count = r->relaying.absence_count;
+	salvage->incomplete = r->relaying.incomplete;
+	salvage->unfinished = r->relaying.unfinished;
+	salvage->beyond_end = r->relaying.beyond_end;
+	salvage_take_remarks(salvage, &r->all);
+	sightings_free(&r->all);
+	return ret;
+}
+
+int rescue_captures(const struct rescue_order *order, struct cart *cart,
+		    struct salvage **salvage)
+{
+	struct rescue *r = calloc(1, sizeof(*r));
+	int ret;
+
+	*cart = (struct cart){ .fd = -1 };
+	*salvage = calloc(1, sizeof(**salvage));
+	if (r && *salvage) {
+		r->order = order;
+		r->salvage = *salvage;
+		ret = rescue(r, cart);
+	} else {
+		ret = fail_no_memory();
+	}
+	free(r);
+	if (ret) {
+		cart_close(cart);
+		salvage_free(*salvage);
+		*salvage = NULL;
+	}
+	return ret;
+}

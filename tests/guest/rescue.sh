@@ -1,0 +1,50 @@
+# shellcheck shell=bash disable=SC2154
+# Drives on logical images and on captures.
+
+test_transcripts_replay_on_a_tap() {
+	local name
+
+	need_shared st
+	capstan new t.tap
+	attach --writable t.tap
+	for name in fixed512 variable overwrite; do
+		plays tapeprobe <"$shared/st/$name.txt"
+	done
+}
+
+test_logical_image_is_protected_unless_writable() {
+	echo small >small
+	capstan new t.het
+	attach --writable t.het
+	tar -cf "$tape" small
+	capstan detach "$tape"
+	cp t.het before
+	attach t.het
+	exits 2 tar -cf "$tape" small
+	has err "Read-only file system"
+	tar -df "$tape"
+	cmp t.het before
+}
+
+test_bad_record_of_an_image_gives_eio() {
+	printf '\1\0\0\x80x\0\1\0\0\x80\2\0\0\0ok\2\0\0\0' >t.tap
+	attach t.tap
+	exits 1 dd if="$tape" bs=512 count=1
+	has err "Input/output error"
+	same "$(dd if="$tape" bs=512 count=1 status=none)" ok
+}
+
+test_tar_restores_from_captures() {
+	noise 20000 >data
+	capstan new t.cart --format qic525 --length 0.5
+	tar -cf - data | capstan write t.cart -
+	capstan signal t.cart 1.bin --skip 500000 --dropouts 30 --seed 1
+	capstan signal t.cart 2.bin --skip 500000 --dropouts 30 --seed 2
+	exits 1 capstan attach --writable 1.bin 2.bin
+	attach 2.bin 1.bin
+	rm ./*.bin
+	mkdir back
+	tar -xf "$tape" -C back
+	cmp data back/data
+	mt-st status | grep -q WR_PROT
+}
