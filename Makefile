@@ -145,7 +145,7 @@ test:
 test-programs: tools module build/sanitized/unit-tests build/sanitized/capstan $(guest_programs)
 
 test-unit: build/sanitized/unit-tests
-	@build/sanitized/unit-tests
+	@echo $${CK_RUN_CASE:-$$($< --list)} | tr ' ' '\n' | xargs -P $$(nproc) -I {} env CK_RUN_CASE={} $<
 
 test-cli: build/sanitized/capstan
 	@tests/cli/run

@@ -219,7 +219,7 @@ static int find_step(struct capture *c, const struct capture_channel *channel,
 static int play(struct capture *c, const struct capture_channel *channel,
 		struct feed *feed)
 {
-	double step = 1, value, held = 0;
+	double step = 1, value = 0, held = 0;
 	struct dump *d = NULL;
 	u64 since = 0;
 	int ret = (channel->analog ? find_step(c, channel, &step) : 0) ?:

@@ -35,7 +35,7 @@ int image_append_to(struct image_file *f, u64 offset, size_t size,
 	for (size_t done = 0; done < size && !ret;
 	     done += IMAGE_VIEW_BYTES / 4) {
 		size_t piece = min(size - done, IMAGE_VIEW_BYTES / 4);
-		const u8 *bytes;
+		const u8 *bytes = NULL;
 
 		ret = image_view(f, offset + done, piece, &bytes) ?:
 			      assembly_add(data, bytes, piece);

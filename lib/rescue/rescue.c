@@ -148,7 +148,7 @@ static int nothing_found(const struct rescue *r)
 	return fail(
 		-EMEDIUMTYPE,
 		"no block of %s is to be found in the signal; it must be the read signal, with at least four samples a cell",
-		r->order->format ? r->format->title : "any format");
+		r->order->format ? r->order->format->title : "any format");
 }
 
 static bool has_good(const struct sightings *all)
@@ -201,7 +201,9 @@ static int collect(struct rescue *r)
 	     format++)
 		ret = (*format)->sieve == r->all.sieve ? 0 :
 							 collect_as(r, *format);
-	return ret ?: has_good(&r->all) ? 0 : nothing_found(r);
+	if (!ret && !(r->format && has_good(&r->all)))
+		return nothing_found(r);
+	return ret;
 }
 
 /* The trial run shows how much of the longest tape is needed. */

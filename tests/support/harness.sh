@@ -43,36 +43,50 @@ need_shared() {
 	exit "$skipped_status"
 }
 
-# Define after_test to clean up after each test, whatever became of it.
-run_tests() {
-	local passed=0 failed=0 skipped=0 name work status started
+# run_test NAME: prints a line that starts with PASS, SKIPPED or FAIL.
+run_test() {
+	local work status started=$SECONDS
+	work=$(mktemp -d)
+	(
+		set -eEu -o pipefail
+		trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
+		cd "$work"
+		"$1"
+	) >"$work.log" 2>&1
+	status=$?
+	if declare -F after_test >/dev/null && ! after_test >>"$work.log" 2>&1; then
+		status=1
+	fi
+	if [ "$status" = 0 ]; then
+		echo "PASS ${1#test_} ($((SECONDS - started)) s)"
+	elif [ "$status" = "$skipped_status" ]; then
+		echo "SKIPPED ${1#test_}: $(cat "$work.log")"
+	else
+		echo "FAIL ${1#test_}$(echo && tail -n 30 "$work.log" | sed 's/^/    /')"
+	fi
+	rm -rf "$work" "$work.log"
+}
 
-	for name in $(compgen -A function test_ | grep -E -- "${ONLY:-.}"); do
-		work=$(mktemp -d)
-		started=$SECONDS
-		(
-			set -eEu -o pipefail
-			trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
-			cd "$work"
-			"$name"
-		) >"$work.log" 2>&1
-		status=$?
-		if declare -F after_test >/dev/null && ! after_test >>"$work.log" 2>&1; then
-			status=1
-		fi
-		if [ "$status" = 0 ]; then
-			echo "PASS ${name#test_} ($((SECONDS - started)) s)"
-			passed=$((passed + 1))
-		elif [ "$status" = "$skipped_status" ]; then
-			echo "SKIPPED ${name#test_}: $(cat "$work.log")"
-			skipped=$((skipped + 1))
-		else
-			echo "FAIL ${name#test_}"
-			tail -n 30 "$work.log" | sed 's/^/    /'
-			failed=$((failed + 1))
-		fi
-		rm -rf "$work" "$work.log"
-	done
-	echo "$passed passed, $failed failed, $skipped skipped"
-	[ "$failed" = 0 ] && [ "$passed" != 0 ]
+# run_tests [AT_ONCE]. Define after_test to clean up after each test, whatever
+# became of it.
+run_tests() {
+	local names name running=0 results passed skipped
+	mapfile -t names < <(compgen -A function test_ | grep -E -- "${ONLY:-.}")
+	results=$(mktemp)
+	{
+		for name in "${names[@]}"; do
+			if ((${1:-1} == 1)); then
+				run_test "$name"
+				continue
+			fi
+			((running++ < $1)) || wait -n
+			run_test "$name" &
+		done
+		wait
+	} | tee "$results"
+	passed=$(grep -c ^PASS "$results")
+	skipped=$(grep -c ^SKIPPED "$results")
+	rm "$results"
+	echo "$passed passed, $((${#names[@]} - passed - skipped)) failed, $skipped skipped"
+	((passed && passed + skipped == ${#names[@]}))
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Runs every file's tests. CK_RUN_CASE=NAME picks one file's. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/fixture.h"
 
@@ -20,7 +21,8 @@ void register_tests(const char *name, void (*add)(TCase *tests))
 	cases[case_count++].add = add;
 }
 
-int main(void)
+/* With "--list", it only names the cases. */
+int main(int argc, char **argv)
 {
 	Suite *suite = suite_create("library");
 	SRunner *runner;
@@ -34,6 +36,12 @@ int main(void)
 		suite_add_tcase(suite, tests);
 	}
 	runner = srunner_create(suite);
+	if (argc > 1 && !strcmp(argv[1], "--list")) {
+		for (size_t i = 0; i < case_count; i++)
+			puts(cases[i].name);
+		srunner_free(runner);
+		return EXIT_SUCCESS;
+	}
 	srunner_run_all(runner, CK_ENV);
 	failed = srunner_ntests_failed(runner) || !srunner_ntests_run(runner);
 	srunner_free(runner);

@@ -39,11 +39,12 @@ static bool starts_pair(const struct sighting *s, const struct sighting *end)
  */
 static bool key_by_timing(struct sighting *s, const struct sighting *pair)
 {
-	double tracks = pair && pair->stream == s->stream ?
-				(s->time - pair->time) /
-					(pair[1].time - pair->time) :
-				INFINITY;
+	double tracks;
 	u64 key;
+
+	if (!pair || pair->stream != s->stream)
+		return false;
+	tracks = (s->time - pair->time) / (pair[1].time - pair->time);
 
 	if (!(fabs(tracks) <= TIMING_REACH) ||
 	    fabs(tracks - rint(tracks)) > TIMING_TOLERANCE)
