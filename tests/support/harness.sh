@@ -67,7 +67,7 @@ run_test() {
 	rm -rf "$work" "$work.log"
 }
 
-# run_tests [AT_ONCE]. Define after_test to clean up after each test, whatever
+# run_tests AT_ONCE. Define after_test to clean up after each test, whatever
 # became of it.
 run_tests() {
 	local names name running=0 results passed skipped
@@ -75,7 +75,7 @@ run_tests() {
 	results=$(mktemp)
 	{
 		for name in "${names[@]}"; do
-			if ((${1:-1} == 1)); then
+			if (($1 == 1)); then
 				run_test "$name"
 				continue
 			fi
