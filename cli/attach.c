@@ -1,42 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* capstan attach, load and detach: the control device. */
-#include <fcntl.h>
-#include <libgen.h>
-#include <limits.h>
-#include <spawn.h>
+/* capstan attach, load and detach. */
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
+#include "control.h"
 #include "node.h"
 #include "origin.h"
+#include "scsi/scsi.h"
+#include "supervise.h"
 
-#define CONTROL "/dev/capstan-control"
+#define NAME_LETTERS \
+	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-"
 
-#define ACCESS_OPTIONS                                                         \
-	{ "read-only", NULL, "write-protect the cartridge" },                  \
-	{                                                                      \
-		"writable", NULL, "allow writing, which a logical image needs" \
+#define ACCESS_OPTIONS                                                  \
+	{ "read-only", NULL, "write-protect the cartridge" },           \
+	{                                                               \
+		"writable", NULL,                                       \
+			"allow writing, which all but a cartridge need" \
 	}
-
-static int open_control(void)
-{
-	int fd = open(CONTROL, O_RDWR | O_CLOEXEC);
-
-	if (fd >= 0)
-		return fd;
-	if (errno == ENOENT || errno == ENODEV)
-		return fail(
-			-ENODEV,
-			"the kernel module is not loaded; run 'sudo modprobe capstan', or 'sudo insmod build/capstan.ko'");
-	if (errno == EACCES)
-		return fail(
-			-EPERM,
-			"only root can start, load and stop drives; use sudo");
-	return fail(-EIO, "%s: %s", CONTROL, strerror(errno));
-}
 
 static int open_source(const struct call *call, int first, struct cart *cart)
 {
@@ -56,10 +38,15 @@ static int open_source(const struct call *call, int first, struct cart *cart)
 		return ret;
 	origin_warn(&source);
 	*cart = source.file;
-	if (source.container) {
+	if (source.container || source.scsi) {
 		cart->cartridge.flags = CAPSTAN_CARTRIDGE_LOGICAL;
+		cart->cartridge.options = source.scsi && !writable ?
+						  SCSI_OPTION_PROTECTED :
+						  0;
 		snprintf(cart->cartridge.format, sizeof(cart->cartridge.format),
-			 "%s", source.container->traits.name);
+			 "%s",
+			 source.scsi ? SCSI_FORMAT :
+				       source.container->traits.name);
 	} else if (!read_only && !cart->writable && !source.salvage) {
 		say("%s: the cartridge is write-protected", source.path);
 	}
@@ -67,103 +54,94 @@ static int open_source(const struct call *call, int first, struct cart *cart)
 	return 0;
 }
 
-static int load(int control, u32 drive, const struct cart *cart)
+/* The file's name without its extension, and a number if that is taken. */
+static void name_after(const char *path, char *name)
 {
-	struct capstan_load request = {
-		.drive = drive,
-		.fd = cart->fd,
-		.offset = CART_HEADER_BYTES,
-		.cartridge = cart->cartridge,
-		.flaws = cart->flaws,
-	};
+	const char *base = basename(path), *dot = strrchr(base, '.');
+	size_t length = min(dot && dot > base ? (size_t)(dot - base) :
+						strlen(base),
+			    CAPSTAN_NAME_BYTES - 4);
 
-	if (!ioctl(control, CAPSTAN_IOC_LOAD, &request))
+	for (size_t i = 0; i < length; i++)
+		name[i] = (char)(strchr(NAME_LETTERS, base[i]) ? base[i] : '_');
+	name[length] = '\0';
+	for (u8 n = 2; n < 100 && node_find_name(name) >= 0; n++)
+		sprintf(name + length, "-%u", n);
+}
+
+/* A service that was killed has left its drive, and the cartridge's lock. */
+static int claim_name(const struct call *call, const char *name)
+{
+	int drive, control, ret;
+
+	if (!*name || strlen(name) >= CAPSTAN_NAME_BYTES ||
+	    name[strspn(name, NAME_LETTERS)])
+		call_reject(
+			call,
+			"--name takes 1 to %d letters, digits, '.', '_' and '-'",
+			CAPSTAN_NAME_BYTES - 1);
+	drive = node_find_name(name);
+	if (drive < 0)
 		return 0;
-	if (errno == EBUSY)
-		return fail(
-			-EBUSY,
-			"a program has the drive's tape open; let it finish, or have it take the tape offline");
-	if (errno == EPERM)
-		return fail(
-			-EPERM,
-			"the drive's door is locked; 'mt unlock' or 'mt offline' frees it");
-	return fail(-EIO, "cannot load the cartridge: %s", strerror(errno));
+	if (!call_has(call, "supervise") || node_daemon(drive))
+		return fail(-EEXIST, "/dev/ncst%d has that name already",
+			    drive);
+	control = control_open();
+	if (control < 0)
+		return control;
+	ret = control_remove(control, drive, true);
+	close(control);
+	return ret;
 }
 
-/* The capstand beside this program belongs to it; failing that, any. */
-static void find_daemon(char *path, size_t size)
-{
-	char self[PATH_MAX] = "";
-
-	if (readlink("/proc/self/exe", self, sizeof(self) - 1) > 0) {
-		snprintf(path, size, "%s/capstand", dirname(self));
-		if (!access(path, X_OK))
-			return;
-	}
-	snprintf(path, size, "capstand");
-}
-
-static int start_daemon(u32 drive, const char *log)
-{
-	char path[PATH_MAX + 16], number[16];
-	char *argv[] = {
-		"capstand",	      "--drive",   number, "--background",
-		log ? "--log" : NULL, (char *)log, NULL
-	};
-	int status, ret;
-	pid_t child;
-
-	find_daemon(path, sizeof(path));
-	snprintf(number, sizeof(number), "%u", drive);
-	ret = posix_spawnp(&child, path, NULL, NULL, argv, environ);
-	if (ret)
-		return fail(-EIO, "cannot run %s: %s", path, strerror(ret));
-	if (waitpid(child, &status, 0) != child || status)
-		return fail(-EIO, "the drive's daemon did not start");
-	return 0;
-}
-
+/* Returns the drive's number. */
 static int start_drive(const struct call *call, int control,
 		       const struct cart *cart)
 {
-	struct capstan_drive_id id = { .flags = call_has(call, "paced") ?
-							CAPSTAN_CREATE_PACED :
-							0 };
-	int ret;
+	char name[CAPSTAN_NAME_BYTES];
+	int drive, ret;
 
-	if (ioctl(control, CAPSTAN_IOC_CREATE, &id))
-		return fail(-EIO, "cannot create a drive: %s",
-			    errno == ENOSPC ? "every drive number is in use" :
-					      strerror(errno));
-	ret = (cart ? load(control, id.drive, cart) : 0) ?:
-		      start_daemon(id.drive, call_text(call, "log"));
-	if (!ret) {
-		printf("/dev/ncst%u\n", id.drive);
-		return 0;
+	name_after(call->operand_count ? call->operands[0] : "drive", name);
+	drive = control_create(control, call_text(call, "name") ?: name,
+			       call_has(call, "paced"));
+	if (drive < 0)
+		return drive;
+	if (call_has(call, "supervise"))
+		supervise_prepare();
+	ret = (call->operand_count ? control_load(control, drive, cart) : 0) ?:
+		      control_start_daemon(drive, call_text(call, "log"));
+	if (ret) {
+		control_remove(control, drive, true);
+		return ret;
 	}
-	id.flags = CAPSTAN_REMOVE_FORCE;
-	ioctl(control, CAPSTAN_IOC_REMOVE, &id);
-	return ret;
+	printf("/dev/ncst%u\n", drive);
+	fflush(stdout);
+	return drive;
 }
 
 static int run_attach(const struct call *call)
 {
 	const char *path = call->operand_count ? call->operands[0] : NULL;
+	const char *name = call_text(call, "name");
 	struct cart cart = { .fd = -1 };
 	int control, ret;
 
 	if (!path != call_has(call, "empty"))
 		call_reject(call, "it needs either SOURCE or --empty");
+	ret = name ? claim_name(call, name) : 0;
+	if (ret)
+		return complain(name, ret);
 	ret = path ? open_source(call, 0, &cart) : 0;
 	if (ret)
 		return complain(path, ret);
-	control = open_control();
-	ret = control < 0 ? control :
-			    start_drive(call, control, path ? &cart : NULL);
+	control = control_open();
+	ret = control < 0 ? control : start_drive(call, control, &cart);
+	cart_close(&cart);
+	if (ret >= 0 && call_has(call, "supervise"))
+		ret = supervise(control, ret, call_text(call, "log"));
 	if (control >= 0)
 		close(control);
-	cart_close(&cart);
-	return ret ? complain(path ?: CONTROL, ret) : EXIT_INTACT;
+	return ret < 0 ? complain(path ?: CONTROL, ret) : EXIT_INTACT;
 }
 
 const struct command attach_command = {
@@ -178,6 +156,8 @@ const struct command attach_command = {
 		SOURCE_OPTIONS("format"),
 		{ "paced", NULL, "move the tape at the drive's real speed" },
 		{ "empty", NULL, "start with no cartridge" },
+		{ "name", "NAME", "for /dev/tape/by-id/capstan-NAME (default: SOURCE's)" },
+		{ "supervise", NULL, "stay, restart a dead daemon, and detach on a signal" },
 		{ "log", "FILE", "for the daemon, in place of the system's log" },
 	},
 	.run = run_attach,
@@ -196,8 +176,8 @@ static int run_load(const struct call *call)
 	ret = open_source(call, 1, &cart);
 	if (ret)
 		return complain(path, ret);
-	control = open_control();
-	ret = control < 0 ? control : load(control, drive, &cart);
+	control = control_open();
+	ret = control < 0 ? control : control_load(control, drive, &cart);
 	if (control >= 0)
 		close(control);
 	cart_close(&cart);
@@ -218,20 +198,12 @@ static int run_detach(const struct call *call)
 {
 	const char *node = call->operands[0];
 	int drive = node_drive_number(node);
-	struct capstan_drive_id id = { drive, call_has(call, "force") ?
-						      CAPSTAN_REMOVE_FORCE :
-						      0 };
-	int control = drive < 0 ? drive : open_control();
-	int ret = 0;
+	int control = drive < 0 ? drive : control_open();
+	int ret;
 
 	if (control < 0)
 		return complain(node, control);
-	if (ioctl(control, CAPSTAN_IOC_REMOVE, &id))
-		ret = errno == EBUSY ?
-			      fail(-EBUSY,
-				   "a program has the drive open; let it finish, or cut it off with --force") :
-			      fail(-EIO, "cannot remove the drive: %s",
-				   strerror(errno));
+	ret = control_remove(control, drive, call_has(call, "force"));
 	close(control);
 	return ret ? complain(node, ret) : EXIT_INTACT;
 }

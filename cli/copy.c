@@ -1,91 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
-/* capstan copy. The copy gets its name only once it is whole. */
-#include "draft.h"
-#include "walk.h"
+/* capstan copy. */
+#include "destination.h"
+#include "resume.h"
 
 struct copy {
 	struct tape from;
-	struct drive to;
-	struct draft draft;
+	struct destination to;
+	struct digest digest;
 	u64 lost;
 	bool split;
 	bool open_file;
+	bool source_failed;
 };
 
-/*
- * A cartridge is like the source if that is one, unless --format says
- * otherwise.
- */
-static int create_draft(struct copy *c, const struct call *call,
-			struct source *source)
+static bool involves_drive(const struct copy *c)
 {
-	const struct transport *original = c->from.drive.volume->transport;
-	const char *name = call_text(call, "format");
-	const struct container *container =
-		name ? container_find(name) : container_for_path(c->draft.path);
-	struct blank_order order = {
-		.length_mm =
-			(u32)(call_decimal(call, "length", 1e6) * 1000 + 0.001)
-	};
-	struct cart cart;
-
-	if (container) {
-		source->format = container->traits.name;
-		return 0;
-	}
-	if (!name && !original)
-		return fail(
-			-EINVAL,
-			"say what it is to be: end its name in .tap, .aws or .het, or give a cartridge's --format");
-	order.format = format_find(name ?: original->cartridge.format);
-	if (!order.format)
-		return fail(
-			-EINVAL,
-			"there is no format '%s'; 'capstan new --help' lists them",
-			name);
-	if (!name && !order.length_mm)
-		order.length_mm = max(order.format->length_mm,
-				      original->cartridge.geometry.length_mm);
-	return format_describe_blank(&order, &cart) ?:
-		       cart_create(&cart, c->draft.name, true);
-}
-
-static int open_draft(struct copy *c, const struct call *call)
-{
-	struct source source = { c->draft.name, FILE_WRITE };
-	int ret = draft_begin(&c->draft)		 ?:
-			  create_draft(c, call, &source) ?:
-			  drive_open_file(&c->to, &source);
-
-	return ret || !call_has(call, "compress") || c->to.volume->compressing ?
-		       ret :
-		       drive_set_compression(&c->to, true);
+	return c->from.is_drive || c->to.is_drive;
 }
 
 /* A format of fixed blocks takes a record as several, as its drive would. */
 static int put_record(struct copy *c, const struct object *object)
 {
-	size_t block = c->to.volume->traits->fixed_size;
+	struct drive *to = &c->to.drive;
+	size_t block = to->volume->traits->fixed_size;
 	int ret = 0;
 
 	if (!block || object->length % block)
-		return drive_write(&c->to, object->data, object->length);
+		return drive_write(to, object->data, object->length);
 	c->split |= object->length > block;
 	for (size_t at = 0; at < object->length && !ret; at += block)
-		ret = drive_write(&c->to, object->data + at, block);
+		ret = drive_write(to, object->data + at, block);
 	return ret;
 }
 
 static int put_object(struct copy *c, const struct object *object)
 {
+	if (object->kind == OBJECT_LOST && c->from.is_drive)
+		say("%s: block %llu, at byte %llu of file %llu, is unreadable: %s",
+		    c->from.path, object->losses->block, c->digest.bytes,
+		    c->from.file, object->losses->cause);
+	if (involves_drive(c))
+		digest_add(&c->digest, object);
 	c->open_file = object->kind != OBJECT_FILEMARK;
-	c->from.file += !c->open_file;
 	if (object->kind == OBJECT_RECORD)
 		return put_record(c, object);
 	if (object->kind != OBJECT_LOST)
-		return drive_write_mark(&c->to, object->kind);
+		return drive_write_mark(&c->to.drive, object->kind);
 	c->lost++;
-	return drive_write_bad(&c->to, object->data, object->length);
+	return drive_write_bad(&c->to.drive, object->data, object->length);
 }
 
 static int copy_objects(struct copy *c)
@@ -96,7 +58,6 @@ static int copy_objects(struct copy *c)
 	for (;;) {
 		const struct object *object;
 		int ret = drive_peek(from, &object);
-
 		/*
 		 * A piece of an older recording must not run on from the file
 		 * before.
@@ -107,9 +68,10 @@ static int copy_objects(struct copy *c)
 		c->from.file += parted;
 		if (!ret)
 			ret = tape_next_object(&c->from);
+		c->source_failed = ret < 0;
 		if (ret <= 0)
 			return ret;
-		ret = (parted ? drive_write_mark(&c->to, OBJECT_FILEMARK) : 0) ?:
+		ret = (parted ? put_object(c, &(struct object){ OBJECT_FILEMARK }) : 0) ?:
 			      put_object(c, &from->next);
 		if (ret == -EPERM || ret == -ENOSPC)
 			return fail(
@@ -118,46 +80,72 @@ static int copy_objects(struct copy *c)
 				from->at.address, c->from.file, error_text());
 		if (ret)
 			return ret;
+		c->from.file += !c->open_file;
 		progress_show("copying", c->from.file,
 			      bytes += from->next.length);
 		drive_pass(from);
 	}
 }
 
+static int resume(struct copy *c)
+{
+	s64 lost = resume_copy(&c->from.drive, &c->to.drive, &c->digest);
+
+	c->from.file = c->digest.file;
+	c->lost = lost < 0 ? 0 : lost;
+	return lost < 0 ? (int)lost : 0;
+}
+
 static int make_copy(struct copy *c, const struct call *call)
 {
-	int ret = open_draft(c, call)	  ?:
-			  copy_objects(c) ?:
-					    drive_finish(&c->to);
+	int ret = destination_open(&c->to, call, &c->from);
 
-	drive_unload(&c->to);
-	return draft_end(&c->draft, ret);
+	if (!ret && c->to.draft.resume)
+		ret = resume(c);
+	ret = destination_close(&c->to, ret ?: copy_objects(c));
+	if (ret || !involves_drive(c))
+		return ret;
+	digest_add(&c->digest, &(struct object){ OBJECT_END });
+	return c->to.is_logical ? digest_print_file(c->to.draft.path) : 0;
+}
+
+static void remark(const struct copy *c, const struct call *call)
+{
+	if (c->from.drive.volume->partitions > 1 &&
+	    !call_has(call, "partition"))
+		say("%s: only partition 0 is copied; --partition 1 copies the other",
+		    c->from.path);
+	if (c->split)
+		say("%s: records are split into the format's fixed blocks",
+		    c->to.draft.path);
+	if (c->lost)
+		say("%s: %llu bad record%s flagged so in the copy; 'capstan verify' says where",
+		    c->from.path, c->lost, c->lost == 1 ? " is" : "s are");
 }
 
 static int run_copy(const struct call *call)
 {
 	int sources = call->operand_count - 1;
-	struct copy c = { .draft = { call->operands[sources], call->operands,
-				     sources, call_has(call, "force") } };
+	struct copy c = { .to.draft = { call->operands[sources], call->operands,
+					sources, call_has(call, "force"),
+					.resume = call_has(call, "resume") } };
 	int status = tape_open(call, sources, FILE_READ, "source-format",
 			       &c.from);
 	int ret;
 
 	if (status)
 		return status;
+	c.to.draft.keep = c.from.is_drive;
 	ret = make_copy(&c, call);
 	if (ret)
-		status = complain(c.draft.path, ret);
-	if (!ret && c.from.drive.volume->partitions > 1 &&
-	    !call_has(call, "partition"))
-		say("%s: only partition 0 is copied; --partition 1 copies the other",
-		    c.from.path);
-	if (!ret && c.split)
-		say("%s: records are split into the format's fixed blocks",
-		    c.draft.path);
-	if (!ret && c.lost)
-		say("%s: %llu bad record%s flagged so in the copy; 'capstan verify' says where",
-		    c.from.path, c.lost, c.lost == 1 ? " is" : "s are");
+		status = complain(c.source_failed ? c.from.path :
+						    c.to.draft.path,
+				  ret);
+	else
+		remark(&c, call);
+	if (ret && c.to.draft.keep && c.to.draft.name[0])
+		say("%s has what was read; --resume goes on from there",
+		    c.to.draft.name);
 	c.from.lost = c.lost;
 	status = status ?: tape_conclude(&c.from, false);
 	tape_close(&c.from);
@@ -169,14 +157,17 @@ const struct command copy_command = {
 	.operands = "SOURCE... DEST",
 	.least_operands = 2,
 	.most_operands = ANY_NUMBER,
-	.summary = "Copy records and marks to a cartridge or a logical image",
-	.details = "DEST is a logical image if it ends in .tap, .aws or .het, and else a cartridge.\n"
-		   "If it cannot hold something, nothing is made. Only .tap can flag a bad record.",
+	.summary = "Copy records and marks to an image or a SCSI drive",
+	.details = "DEST is a logical image if it ends in .tap, .aws or .het, a drive if it is\n"
+		   "/dev/sgN, and else a cartridge. If it cannot hold something, nothing is made.\n"
+		   "Only .tap can flag a bad record. A copy from a drive is DEST.part until it is\n"
+		   "whole.",
 	.options = {
 		{ "format", "F", "of DEST (default: by its name, or as SOURCE)" },
 		{ "length", "METRES", "of a cartridge" },
 		{ "compress", NULL, "use DEST's compression" },
 		{ "force", NULL, "replace an existing DEST" },
+		{ "resume", NULL, "go on with an interrupted copy from a drive" },
 		PAST_EOD_OPTION,
 		PARTITION_OPTION,
 		SOURCE_OPTIONS("source-format"),

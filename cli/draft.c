@@ -25,14 +25,38 @@ static int check_destination(const struct draft *draft)
 	return fd < 0 ? fd : close(fd);
 }
 
+static int begin_to_keep(struct draft *draft)
+{
+	char name[sizeof(draft->name)];
+	int fd;
+
+	snprintf(name, sizeof(name), "%s.part", draft->path);
+	if (draft->resume && access(name, F_OK))
+		return fail(-ENOENT, "there is no %s to resume", name);
+	fd = cart_open_to_replace(name, draft->force || draft->resume);
+	if (fd == -EEXIST)
+		return fail(
+			fd,
+			"%s is an interrupted copy; --resume goes on with it, and --force starts again",
+			name);
+	if (fd < 0)
+		return fd;
+	if (!draft->resume && ftruncate(fd, 0)) {
+		close(fd);
+		return disk_failed(-errno);
+	}
+	memcpy(draft->name, name, sizeof(name));
+	return close(fd);
+}
+
 int draft_begin(struct draft *draft)
 {
 	mode_t mask = umask(0);
 	int fd = check_destination(draft);
 
 	umask(mask);
-	if (fd)
-		return fd;
+	if (fd || draft->keep)
+		return fd ?: begin_to_keep(draft);
 	snprintf(draft->name, sizeof(draft->name), "%s.part-XXXXXX",
 		 draft->path);
 	fd = mkstemp(draft->name);
@@ -63,7 +87,7 @@ int draft_end(struct draft *draft, int error)
 
 	if (!ret && rename(draft->name, draft->path))
 		ret = disk_failed(-errno);
-	if (ret && draft->name[0])
+	if (ret && draft->name[0] && !draft->keep)
 		unlink(draft->name);
 	if (ret)
 		return ret;

@@ -9,11 +9,13 @@
 #include "base/types.h"
 
 /**
- * struct draft - starts as zeros, but for the first four
+ * struct draft - starts as zeros, but for all before @name
  * @path: the name that it is to have
  * @sources: files that it must not replace
  * @source_count: how many
  * @force: it may replace another
+ * @keep: what there is of it is precious, so it stays after a failure
+ * @resume: such a one is there, to go on with
  * @name: meanwhile; empty until there is a file
  */
 struct draft {
@@ -21,6 +23,8 @@ struct draft {
 	char *const *sources;
 	int source_count;
 	bool force;
+	bool keep;
+	bool resume;
 	char name[PATH_MAX];
 };
 
@@ -30,7 +34,7 @@ int draft_begin(struct draft *draft);
 /* The same, and open it. */
 int draft_open_stream(struct draft *draft, FILE **file);
 
-/* Name it, or with an @error remove it. Returns that or a new one. */
+/* Name it, or with an @error give it up. Returns that or a new one. */
 int draft_end(struct draft *draft, int error);
 
 #endif

@@ -23,7 +23,7 @@ static inline int print_json(json_t *value)
 		say("out of memory");
 		return EXIT_LOSS;
 	}
-	json_dumpf(value, stdout, JSON_INDENT(2));
+	json_dumpf(value, stdout, JSON_INDENT(2) | JSON_ENSURE_ASCII);
 	putchar('\n');
 	json_decref(value);
 	return EXIT_INTACT;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/version.h"
 #include "cli.h"
 
 static const struct command *const commands[] = {
@@ -37,6 +38,10 @@ static int run(int argc, char **argv)
 	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") ||
 	    !strcmp(argv[1], "help")) {
 		print_usage(stdout);
+		return EXIT_INTACT;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("capstan " CAPSTAN_VERSION);
 		return EXIT_INTACT;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {

@@ -5,6 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/printable.h"
 #include "cli.h"
 
 #define PROGRESS_INTERVAL_MS 200
@@ -50,6 +51,7 @@ void say(const char *format, ...)
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
+	text_make_printable(text);
 	progress_clear();
 	fprintf(stderr, "capstan: %s\n", text);
 }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -55,4 +56,83 @@ s64 node_attribute(struct udev_device *drive, const char *name)
 {
 	return strtoll(udev_device_get_sysattr_value(drive, name) ?: "0", NULL,
 		       0);
+}
+
+const char *node_name(struct udev_device *drive)
+{
+	return udev_device_get_sysattr_value(drive, "name") ?: "";
+}
+
+int node_visit(const char *subsystem, const char *pattern,
+	       struct udev_device *parent, node_visitor *visit, void *context)
+{
+	struct udev *udev = udev_new();
+	struct udev_enumerate *found = udev ? udev_enumerate_new(udev) : NULL;
+	struct udev_list_entry *entry = NULL;
+	int ret = 0;
+
+	if (!found ||
+	    udev_enumerate_add_match_subsystem(found, subsystem) < 0 ||
+	    udev_enumerate_add_match_sysname(found, pattern) < 0 ||
+	    udev_enumerate_add_match_parent(found, parent) < 0 ||
+	    udev_enumerate_scan_devices(found) < 0)
+		ret = fail(-EIO, "cannot list devices");
+	else
+		entry = udev_enumerate_get_list_entry(found);
+	for (; entry && !ret; entry = udev_list_entry_get_next(entry)) {
+		struct udev_device *device = udev_device_new_from_syspath(
+			udev, udev_list_entry_get_name(entry));
+
+		/* It may have gone since the scan. */
+		ret = device ? visit(device, context) : 0;
+		udev_device_unref(device);
+	}
+	udev_enumerate_unref(found);
+	udev_unref(udev);
+	return ret;
+}
+
+int node_visit_drives(node_visitor *visit, void *context)
+{
+	return node_visit(SUBSYSTEM, "capstan*", NULL, visit, context);
+}
+
+static int number_plus_one_if_named(struct udev_device *drive, void *name)
+{
+	return strcmp(node_name(drive), name) ?
+		       0 :
+		       (int)strtol(udev_device_get_sysnum(drive), NULL, 10) + 1;
+}
+
+int node_find_name(const char *name)
+{
+	int found = node_visit_drives(number_plus_one_if_named, (void *)name);
+
+	return found > 0 ? found - 1 : -1;
+}
+
+static int daemon_of(struct udev_device *drive, void *unused)
+{
+	return (int)node_attribute(drive, "daemon");
+}
+
+pid_t node_daemon(u32 drive)
+{
+	char name[32];
+	int found;
+
+	snprintf(name, sizeof(name), "capstan%u", drive);
+	found = node_visit(SUBSYSTEM, name, NULL, daemon_of, NULL);
+	return found > 0 ? found : 0;
+}
+
+/* sysfs does not use an inode's number twice. */
+u64 node_identity(u32 drive)
+{
+	struct stat directory;
+	char path[64];
+
+	snprintf(path, sizeof(path), "/sys/class/" SUBSYSTEM "/capstan%u",
+		 drive);
+	return stat(path, &directory) ? 0 : directory.st_ino;
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* capstan status, capstan drives: what sysfs shows. Neither opens a drive. */
+/* capstan status: what sysfs shows. It does not open the drive. */
 #include <linux/mtio.h>
 #include <string.h>
 
-#include "json.h"
 #include "node.h"
+#include "status.h"
 
 #define ALL UINT32_MAX
 
@@ -45,12 +45,13 @@ static const char *state_of(struct udev_device *drive)
 	return GMT_ONLINE(node_attribute(drive, "flags")) ? "ready" : "offline";
 }
 
-static json_t *to_json(struct udev_device *drive)
+json_t *status_to_json(struct udev_device *drive)
 {
 	json_t *set = json_array();
-	json_t *status = json_pack("{ss+ ss ss* so}", "node", "/dev/ncst",
-				   udev_device_get_sysnum(drive), "state",
-				   state_of(drive), "format",
+	json_t *status = json_pack("{ss+ ss ss ss* so}", "node", "/dev/ncst",
+				   udev_device_get_sysnum(drive), "name",
+				   node_name(drive), "state", state_of(drive),
+				   "format",
 				   *format_of(drive) ? format_of(drive) : NULL,
 				   "flags", set);
 
@@ -120,7 +121,7 @@ static int run_status(const struct call *call)
 		return complain(call->operands[0], ret);
 	}
 	if (call_has(call, "json"))
-		status = print_json(to_json(drive));
+		status = print_json(status_to_json(drive));
 	else
 		print_status(drive);
 	udev_device_unref(drive);
@@ -139,67 +140,4 @@ const struct command status_command = {
 		"The counts start when the cartridge is loaded.",
 	.options = { { "json", NULL, "print JSON" } },
 	.run = run_status,
-};
-
-/* Adds to @list, or prints a line if it is NULL. Returns how many there are. */
-static int list_drives(struct udev *udev, json_t *list)
-{
-	struct udev_enumerate *found = udev_enumerate_new(udev);
-	struct udev_list_entry *entry;
-	int count = 0;
-
-	if (!found ||
-	    udev_enumerate_add_match_subsystem(found, "capstan") < 0 ||
-	    udev_enumerate_add_match_sysname(found, "capstan*") < 0 ||
-	    udev_enumerate_scan_devices(found) < 0) {
-		udev_enumerate_unref(found);
-		return fail(-EIO, "cannot list devices");
-	}
-	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(found)) {
-		struct udev_device *drive = udev_device_new_from_syspath(
-			udev, udev_list_entry_get_name(entry));
-
-		/* It may have been detached since the scan. */
-		if (!drive)
-			continue;
-		if (list)
-			json_array_append_new(list, to_json(drive));
-		else
-			printf("/dev/ncst%-3s %-8s %s\n",
-			       udev_device_get_sysnum(drive),
-			       *format_of(drive) ? format_of(drive) : "-",
-			       state_of(drive));
-		udev_device_unref(drive);
-		count++;
-	}
-	udev_enumerate_unref(found);
-	return count;
-}
-
-static int run_drives(const struct call *call)
-{
-	bool json = call_has(call, "json");
-	json_t *list = json ? json_array() : NULL;
-	struct udev *udev = udev_new();
-	int count = udev && (list || !json) ? list_drives(udev, list) :
-					      fail_no_memory();
-
-	udev_unref(udev);
-	if (count < 0) {
-		json_decref(list);
-		return complain("/sys", count);
-	}
-	if (json)
-		return print_json(list);
-	if (!count)
-		say("there are no drives; 'capstan attach' starts one");
-	return EXIT_INTACT;
-}
-
-const struct command drives_command = {
-	.name = "drives",
-	.operands = "",
-	.summary = "List the drives",
-	.options = { { "json", NULL, "print JSON, with each drive's status" } },
-	.run = run_drives,
 };

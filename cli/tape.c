@@ -19,6 +19,7 @@ int tape_open(const struct call *call, int count, enum file_access access,
 	tape->paths = call->operands;
 	tape->path_count = count;
 	tape->salvage = source.salvage;
+	tape->is_drive = source.scsi;
 	tape->past_eod = call_has(call, "past-eod");
 	origin_warn(&source);
 	if (tape->salvage && tape->salvage->beyond_end && !tape->past_eod)
@@ -36,6 +37,18 @@ void tape_close(struct tape *tape)
 	drive_unload(&tape->drive);
 	salvage_free(tape->salvage);
 	tape->salvage = NULL;
+}
+
+int tape_require_blank(struct drive *drive, const char *advice)
+{
+	const struct object *first;
+	int ret = drive_peek(drive, &first);
+
+	if (!ret && (first->kind != OBJECT_END || first->cut_short))
+		return fail(-EEXIST, "the tape holds data; %s", advice);
+	return ret ? fail(ret, "cannot tell whether the tape is blank: %s; %s",
+			  error_text(), advice) :
+		     0;
 }
 
 /* An older recording always stops short, where the new one erased it. */

@@ -22,6 +22,7 @@
  * @paths: all that the tape is made of
  * @path_count: how many
  * @salvage: if those are captures
+ * @is_drive: it is in a SCSI drive
  * @drive: has the tape
  * @past_eod: go on into older recordings
  * @file: the number of the file at the head
@@ -37,6 +38,7 @@ struct tape {
 	char *const *paths;
 	int path_count;
 	struct salvage *salvage;
+	bool is_drive;
 	struct drive drive;
 	bool past_eod;
 	u64 file;
@@ -54,6 +56,9 @@ struct tape {
 int tape_open(const struct call *call, int count, enum file_access access,
 	      const char *format_option, struct tape *tape);
 void tape_close(struct tape *tape);
+
+/* -EEXIST, with @advice, if there is anything at the head. */
+int tape_require_blank(struct drive *drive, const char *advice);
 
 /*
  * 1 if a file starts here, 0 if there is no more. Setmarks before it are

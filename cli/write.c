@@ -71,18 +71,6 @@ static int go_to_end(struct writer *w)
 	return drive_write_mark(&w->tape.drive, OBJECT_FILEMARK);
 }
 
-static int require_blank(struct writer *w)
-{
-	const struct object *first;
-	int ret = drive_peek(&w->tape.drive, &first);
-
-	if (!ret && (first->kind != OBJECT_END || first->cut_short))
-		return fail(
-			-EEXIST,
-			"the tape holds data; --append adds to it, and --force writes over it");
-	return ret;
-}
-
 static int choose_record_size(struct writer *w, const struct call *call)
 {
 	const struct volume_traits *traits = w->tape.drive.volume->traits;
@@ -114,7 +102,11 @@ static int prepare(struct writer *w, const struct call *call)
 		ret = drive_set_compression(&w->tape.drive, true);
 	if (ret || call_has(call, "force"))
 		return ret;
-	return call_has(call, "append") ? go_to_end(w) : require_blank(w);
+	return call_has(call, "append") ?
+		       go_to_end(w) :
+		       tape_require_blank(
+			       &w->tape.drive,
+			       "--append adds to it, and --force writes over it");
 }
 
 static size_t pad(struct writer *w, const char *name, size_t size)

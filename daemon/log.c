@@ -6,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/printable.h"
 #include "log.h"
 
 static enum {
@@ -21,6 +22,8 @@ int log_open(const char *target, unsigned int drive)
 	int flags = O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY;
 
 	drive_number = drive;
+	/* Once the daemon is confined, it cannot read the time zone. */
+	tzset();
 	if (!strcmp(target, "-"))
 		return 0;
 	if (strcmp(target, "system") != 0) {
@@ -45,6 +48,7 @@ void log_line(int priority, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
+	text_make_printable(text);
 
 	if (sink == TO_SYSLOG) {
 		syslog(priority, "cst%u: %s", drive_number, text);

@@ -12,6 +12,8 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/version.h"
+#include "confine.h"
 #include "log.h"
 #include "server.h"
 
@@ -49,6 +51,7 @@ static struct settings parse_arguments(int argc, char **argv)
 		{ "background", no_argument, NULL, 'b' },
 		{ "log", required_argument, NULL, 'l' },
 		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
 		{},
 	};
 	struct settings settings = { .drive = -1 };
@@ -71,6 +74,9 @@ static struct settings parse_arguments(int argc, char **argv)
 			break;
 		case 'h':
 			fputs(usage, stdout);
+			exit(EXIT_SUCCESS);
+		case 'V':
+			puts("capstand " CAPSTAN_VERSION);
 			exit(EXIT_SUCCESS);
 		default:
 			wrong_call(NULL);
@@ -130,17 +136,23 @@ static int fork_into_background(void)
 }
 
 /* A caller that reads our output would otherwise wait for us to end. */
-static int release_parent(int ready, bool keep_stderr)
+static int leave_surroundings(void)
 {
-	int null = open("/dev/null", O_RDWR | O_CLOEXEC);
+	int null = open("/dev/null", O_RDWR);
 
 	if (null < 0 || chdir("/"))
 		return fail(-EIO, "cannot detach: %s", strerror(errno));
 	dup2(null, STDIN_FILENO);
 	dup2(null, STDOUT_FILENO);
+	if (null > STDERR_FILENO)
+		close(null);
+	return 0;
+}
+
+static int release_parent(int ready, bool keep_stderr)
+{
 	if (!keep_stderr)
-		dup2(null, STDERR_FILENO);
-	close(null);
+		dup2(STDOUT_FILENO, STDERR_FILENO);
 	if (write(ready, "", 1) != 1)
 		return fail(-EIO, "the starting process has gone");
 	close(ready);
@@ -171,6 +183,7 @@ static int run(struct server *server, int signals)
 	struct pollfd events[] = {
 		{ .fd = server->fd, .events = POLLPRI },
 		{ .fd = signals, .events = POLLIN },
+		{},
 	};
 	int ret = 0;
 
@@ -178,10 +191,13 @@ static int run(struct server *server, int signals)
 		/* A drive that keeps its tape moving waits on that instead. */
 		int timeout = server_idle(server) ? 0 : -1;
 
+		events[2].fd = server->scsi_fd;
 		if (poll(events, ARRAY_SIZE(events), timeout) < 0 &&
 		    errno != EINTR)
 			return fail(-EIO, "cannot wait: %s", strerror(errno));
-		ret = events[0].revents & POLLHUP ? -ENODEV :
+		if (events[0].revents & POLLHUP)
+			return 0;
+		ret = events[2].revents & POLLHUP ? server_retire(server) :
 						    server_answer(server);
 	}
 	return ret == -ENODEV ? 0 : ret ?: server_stop(server);
@@ -193,12 +209,9 @@ static int start(struct server *server, const struct settings *settings)
 	int ready = -1;
 	int signals, fd, ret;
 
+	/* What the caller has open must not stay open for the drive's life. */
+	closefrom(STDERR_FILENO + 1);
 	if (settings->background) {
-		/*
-		 * What the caller has open must not stay open for the drive's
-		 * life.
-		 */
-		closefrom(STDERR_FILENO + 1);
 		ready = fork_into_background();
 		if (ready < 0)
 			return ready;
@@ -206,9 +219,9 @@ static int start(struct server *server, const struct settings *settings)
 	ret = log_open(settings->log, settings->drive);
 	if (ret)
 		return fail(ret, "%s: %s", settings->log, strerror(-ret));
-	signals = watch_signals();
+	signals = leave_surroundings() ?: watch_signals();
 	fd = signals < 0 ? signals : open_drive(settings->drive);
-	ret = fd < 0 ? fd : server_start(server, fd);
+	ret = fd < 0 ? fd : confine() ?: server_start(server, fd);
 	if (!ret && settings->background)
 		ret = release_parent(ready, !strcmp(settings->log, "-"));
 	return ret ?: signals;

@@ -18,7 +18,7 @@
 static int insert(struct server *server)
 {
 	struct st *st = &server->st;
-	int ret = drive_open_channel(&st->drive, server->fd);
+	int ret = drive_open_channel(&st->drive, server->fd, &server->scsi_fd);
 
 	if (ret)
 		return ret;
@@ -44,7 +44,7 @@ int server_start(struct server *server, int fd)
 {
 	int successor, ret;
 
-	*server = (struct server){ .fd = fd };
+	*server = (struct server){ .fd = fd, .scsi_fd = -1 };
 	st_init(&server->st);
 	server->requests = mmap(NULL, sizeof(*server->requests), PROT_READ,
 				MAP_SHARED, fd, CAPSTAN_MAP_REQUESTS);
@@ -89,9 +89,27 @@ bool server_idle(struct server *server)
 	return busy;
 }
 
+static int eject(struct server *server, bool force)
+{
+	int ret = st_eject(&server->st, force);
+
+	if (!server->st.drive.volume)
+		server->scsi_fd = -1;
+	return ret;
+}
+
 int server_stop(struct server *server)
 {
-	return st_eject(&server->st, true);
+	return eject(server, true);
+}
+
+int server_retire(struct server *server)
+{
+	log_line(LOG_ERR,
+		 "the SCSI drive has been unplugged, so this drive is removed");
+	drive_unload(&server->st.drive);
+	ioctl(server->fd, CAPSTAN_IOC_RETIRE);
+	return -ENODEV;
 }
 
 static unsigned int open_flags(const struct capstan_request *request)
@@ -155,9 +173,9 @@ static s64 carry_out(struct server *server,
 	case CAPSTAN_OP_OPEN:
 		return st_open(st, open_flags(request));
 	case CAPSTAN_OP_EJECT:
-		return st_eject(st, request->flags & CAPSTAN_REQ_REMOVING);
+		return eject(server, request->flags & CAPSTAN_REQ_REMOVING);
 	case CAPSTAN_OP_INSERT:
-		return st_eject(st, true) ?: insert(server);
+		return eject(server, true) ?: insert(server);
 	default:
 		break;
 	}

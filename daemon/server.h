@@ -9,6 +9,8 @@
 
 struct server {
 	int fd;
+	int scsi_fd; /* that of a SCSI drive, to watch for its unplugging; else
+			-1 */
 	const struct capstan_requests *requests;
 	struct capstan_replies *replies;
 	u32 next_request;
@@ -24,6 +26,9 @@ int server_answer(struct server *server);
 
 /* Use time in which nothing is queued. Returns true if there is more to do. */
 bool server_idle(struct server *server);
+
+/* The SCSI drive is gone: remove this one too. Gives -ENODEV. */
+int server_retire(struct server *server);
 
 /* Put what is buffered on the tape, and let go of it. */
 int server_stop(struct server *server);

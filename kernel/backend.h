@@ -63,12 +63,14 @@ struct capstan_backend_ops {
  * @ops: set by the back end
  * @dev: the device that does DMA; set by the back end
  * @paced: the tape does not wait for the rings; set by the back end
+ * @name: for udev's links; the back end may set it
  * @drive: set by capstan_register()
  */
 struct capstan_backend {
 	const struct capstan_backend_ops *ops;
 	struct device *dev;
 	bool paced;
+	char name[CAPSTAN_NAME_BYTES];
 	struct capstan_drive *drive;
 };
 

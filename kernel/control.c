@@ -36,17 +36,11 @@ static struct bay *lock_bay(u32 number)
 	return ERR_PTR(-ENXIO);
 }
 
-static int remove_drive(u32 number, u32 flags)
+/* Unlocks the bay. */
+static int empty_bay(struct bay *bay, bool force)
 {
-	struct bay *bay;
-	int ret;
+	int ret = capstan_loop_remove(bay->loop, force);
 
-	if (flags & ~CAPSTAN_REMOVE_FORCE)
-		return -EINVAL;
-	bay = lock_bay(number);
-	if (IS_ERR(bay))
-		return PTR_ERR(bay);
-	ret = capstan_loop_remove(bay->loop, flags & CAPSTAN_REMOVE_FORCE);
 	if (!ret) {
 		bay->loop = NULL;
 		module_put(THIS_MODULE);
@@ -55,27 +49,57 @@ static int remove_drive(u32 number, u32 flags)
 	return ret;
 }
 
-static int create_drive(u32 flags, u32 __user *result)
+static int remove_drive(const struct capstan_drive_id __user *user)
 {
-	struct capstan_loop *loop;
-	u32 number;
+	struct capstan_drive_id id;
+	struct bay *bay;
 
-	if (flags & ~CAPSTAN_CREATE_PACED)
+	if (copy_from_user(&id, user, sizeof(id)))
+		return -EFAULT;
+	if (id.flags & ~CAPSTAN_REMOVE_FORCE)
 		return -EINVAL;
-	loop = capstan_loop_create(&loop_device->dev,
-				   flags & CAPSTAN_CREATE_PACED, &number);
+	bay = lock_bay(id.drive);
+	return IS_ERR(bay) ? PTR_ERR(bay) : empty_bay(bay, id.flags);
+}
+
+/* For the drive's own daemon, which cannot answer an EJECT meanwhile. */
+int capstan_retire(struct capstan_drive *drive)
+{
+	struct bay *bay;
+
+	capstan_queue_leave(&drive->queue, false);
+	bay = lock_bay(drive->number);
+	if (IS_ERR(bay))
+		return PTR_ERR(bay);
+	if (!READ_ONCE(drive->queue.closed))
+		return empty_bay(bay, true);
+	/* Its number has gone to another drive. */
+	mutex_unlock(&bay->lock);
+	return -ENODEV;
+}
+
+static int create_drive(struct capstan_create __user *user)
+{
+	struct capstan_create create;
+	struct capstan_loop *loop;
+	struct bay *bay;
+
+	if (copy_from_user(&create, user, sizeof(create)))
+		return -EFAULT;
+	if (create.flags & ~CAPSTAN_CREATE_PACED)
+		return -EINVAL;
+	loop = capstan_loop_create(&loop_device->dev, &create);
 	if (IS_ERR(loop))
 		return PTR_ERR(loop);
-
-	__module_get(THIS_MODULE);
-	mutex_lock(&bays[number].lock);
-	bays[number].loop = loop;
-	mutex_unlock(&bays[number].lock);
-
-	if (put_user(number, result)) {
-		remove_drive(number, CAPSTAN_REMOVE_FORCE);
+	if (put_user(create.drive, &user->drive)) {
+		capstan_loop_remove(loop, true);
 		return -EFAULT;
 	}
+	__module_get(THIS_MODULE);
+	bay = &bays[create.drive];
+	mutex_lock(&bay->lock);
+	bay->loop = loop;
+	mutex_unlock(&bay->lock);
 	return 0;
 }
 
@@ -98,20 +122,20 @@ static int load_drive(const struct capstan_load __user *user)
 static long control_ioctl(struct file *file, unsigned int cmd,
 			  unsigned long arg)
 {
-	struct capstan_drive_id __user *user = (void __user *)arg;
-	struct capstan_drive_id id;
+	void __user *user = (void __user *)arg;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	if (cmd == CAPSTAN_IOC_LOAD)
-		return load_drive((void __user *)arg);
-	if (cmd != CAPSTAN_IOC_CREATE && cmd != CAPSTAN_IOC_REMOVE)
+	switch (cmd) {
+	case CAPSTAN_IOC_CREATE:
+		return create_drive(user);
+	case CAPSTAN_IOC_LOAD:
+		return load_drive(user);
+	case CAPSTAN_IOC_REMOVE:
+		return remove_drive(user);
+	default:
 		return -ENOTTY;
-	if (copy_from_user(&id, user, sizeof(id)))
-		return -EFAULT;
-	if (cmd == CAPSTAN_IOC_CREATE)
-		return create_drive(id.flags, &user->drive);
-	return remove_drive(id.drive, id.flags);
+	}
 }
 
 static const struct file_operations control_fops = {

@@ -13,6 +13,9 @@
 /* Seconds of silence after which a drive is removed without its daemon. */
 #define REMOVAL_PATIENCE 3
 
+#define FORMAT_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789-"
+#define NAME_LETTERS   FORMAT_LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ._"
+
 static struct class capstan_class = { .name = "capstan" };
 static DEFINE_IDA(drive_numbers);
 static dev_t first_dev;
@@ -48,7 +51,7 @@ static int add_node(struct capstan_drive *drive, enum capstan_node_kind kind)
 	node->dev.devt = first_dev + drive->number * CAPSTAN_NODES + kind;
 	node->dev.parent = raw ? drive->channel.dev :
 				 &drive->node[CAPSTAN_NODE_RAW].dev;
-	node->dev.groups = raw ? capstan_drive_groups : NULL;
+	node->dev.groups = raw ? capstan_drive_groups : capstan_tape_groups;
 	node->dev.release = release_node;
 	dev_set_drvdata(&node->dev, drive);
 	cdev_init(&node->cdev, raw ? &capstan_raw_fops : &capstan_tape_fops);
@@ -76,16 +79,27 @@ static void shut_down(struct capstan_drive *drive, int nodes)
 	kref_put(&drive->ref, free_drive);
 }
 
+static bool spelt_with(const char *name, size_t room, const char *letters)
+{
+	size_t length = strnlen(name, room);
+
+	return length < room && strspn(name, letters) == length;
+}
+
 int capstan_register(struct capstan_backend *backend)
 {
-	struct capstan_drive *drive = kvzalloc(sizeof(*drive), GFP_KERNEL);
+	struct capstan_drive *drive;
 	int ret;
 
+	if (!spelt_with(backend->name, sizeof(backend->name), NAME_LETTERS))
+		return -EINVAL;
+	drive = kvzalloc(sizeof(*drive), GFP_KERNEL);
 	if (!drive)
 		return -ENOMEM;
 	kref_init(&drive->ref);
 	mutex_init(&drive->turn);
 	drive->owner = backend->ops->owner;
+	strscpy(drive->name, backend->name, sizeof(drive->name));
 	backend->drive = drive;
 
 	ret = capstan_queue_init(&drive->queue) ?:
@@ -133,17 +147,14 @@ static int tell_daemon(struct capstan_drive *drive, u32 op, u32 flags,
 
 static bool cartridge_valid(const struct capstan_cartridge *cartridge)
 {
-	const char *name = cartridge->format;
-	size_t length = strnlen(name, sizeof(cartridge->format));
+	const struct capstan_geometry *g = &cartridge->geometry;
 
-	return length < sizeof(cartridge->format) &&
-	       strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-") ==
-		       length &&
-	       (cartridge->flags ?
-			cartridge->flags == CAPSTAN_CARTRIDGE_LOGICAL &&
-				!memchr_inv(&cartridge->geometry, 0,
-					    sizeof(cartridge->geometry)) :
-			capstan_geometry_valid(&cartridge->geometry));
+	if (!spelt_with(cartridge->format, sizeof(cartridge->format),
+			FORMAT_LETTERS))
+		return false;
+	if (cartridge->flags == CAPSTAN_CARTRIDGE_LOGICAL)
+		return !memchr_inv(g, 0, sizeof(*g));
+	return !cartridge->flags && capstan_geometry_valid(g);
 }
 
 int capstan_change_cartridge(struct capstan_backend *backend,
@@ -186,7 +197,7 @@ int capstan_prepare_removal(struct capstan_backend *backend, bool force)
 				  REMOVAL_PATIENCE);
 		mutex_unlock(&drive->turn);
 	}
-	if (ret != -EINTR)
+	if (ret != -EINTR || force)
 		return 0;
 	clear_bit(CAPSTAN_TAPE_OPEN, &drive->in_use);
 	return ret;

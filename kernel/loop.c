@@ -378,8 +378,8 @@ static const struct capstan_backend_ops loop_ops = {
 	.sense = loop_sense,
 };
 
-struct capstan_loop *capstan_loop_create(struct device *dev, bool paced,
-					 u32 *number)
+struct capstan_loop *capstan_loop_create(struct device *dev,
+					 struct capstan_create *create)
 {
 	struct capstan_loop *loop = kzalloc(sizeof(*loop), GFP_KERNEL);
 	int ret;
@@ -388,7 +388,8 @@ struct capstan_loop *capstan_loop_create(struct device *dev, bool paced,
 		return ERR_PTR(-ENOMEM);
 	loop->backend.ops = &loop_ops;
 	loop->backend.dev = dev;
-	loop->backend.paced = paced;
+	loop->backend.paced = create->flags & CAPSTAN_CREATE_PACED;
+	memcpy(loop->backend.name, create->name, sizeof(create->name));
 	mutex_init(&loop->lock);
 	INIT_DELAYED_WORK(&loop->work, loop_work);
 
@@ -397,7 +398,7 @@ struct capstan_loop *capstan_loop_create(struct device *dev, bool paced,
 		kfree(loop);
 		return ERR_PTR(ret);
 	}
-	*number = ret;
+	create->drive = ret;
 	return loop;
 }
 

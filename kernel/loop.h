@@ -7,8 +7,8 @@
 struct capstan_loop;
 
 /* The caller serialises these for each drive. */
-struct capstan_loop *capstan_loop_create(struct device *dev, bool paced,
-					 u32 *number);
+struct capstan_loop *capstan_loop_create(struct device *dev,
+					 struct capstan_create *create);
 int capstan_loop_load(struct capstan_loop *loop,
 		      const struct capstan_load *load);
 int capstan_loop_remove(struct capstan_loop *loop, bool force);

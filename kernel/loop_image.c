@@ -3,6 +3,7 @@
 #include <linux/fs.h>
 #include <linux/falloc.h>
 #include <linux/file.h>
+#include <linux/major.h>
 #include <linux/sched/signal.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
@@ -13,16 +14,25 @@
 #define ZEROING_BYTES SZ_256K
 #define SCRATCH_BYTES (CAPSTAN_SLOT_BYTES + CAPSTAN_MAX_CHANNELS)
 
+/* No other kind of file is let in: one of ours would keep itself open. */
+static bool is_scsi_generic(const struct inode *inode)
+{
+	return S_ISCHR(inode->i_mode) && imajor(inode) == SCSI_GENERIC_MAJOR;
+}
+
 static int check_file(struct file *file, const struct capstan_load *load)
 {
 	const struct capstan_geometry *g = &load->cartridge.geometry;
+	bool logical = load->cartridge.flags & CAPSTAN_CARTRIDGE_LOGICAL;
 	u64 size = i_size_read(file_inode(file));
 
-	if (!S_ISREG(file_inode(file)->i_mode) ||
-	    !(file->f_mode & FMODE_READ) ||
+	if (!(file->f_mode & FMODE_READ) ||
 	    (file->f_flags & (O_APPEND | O_DIRECT)))
 		return -EBADF;
-	if (load->cartridge.flags & CAPSTAN_CARTRIDGE_LOGICAL)
+	if (!S_ISREG(file_inode(file)->i_mode))
+		return logical && is_scsi_generic(file_inode(file)) ? 0 :
+								      -EBADF;
+	if (logical)
 		return 0;
 	if (!capstan_geometry_valid(g) || !capstan_flaws_valid(&load->flaws) ||
 	    load->offset > size ||

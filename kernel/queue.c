@@ -80,6 +80,11 @@ static bool answered_or_no_daemon(struct capstan_queue *q, u32 session,
 	return READ_ONCE(q->session) != session || !READ_ONCE(q->waiter);
 }
 
+static unsigned int usual_patience(const struct capstan_queue *q)
+{
+	return max3(READ_ONCE(timeout), READ_ONCE(q->patience), 1U);
+}
+
 /*
  * Wait for as long as the daemon shows signs of life: a rewind may take
  * minutes. The wait is killable, so the hung-task detector leaves it alone.
@@ -91,7 +96,7 @@ static int wait_for_daemon(struct capstan_queue *q,
 	int activity = atomic_read(&q->activity);
 	unsigned int silent = 0;
 
-	while (silent < (patience ?: max(READ_ONCE(timeout), 1U))) {
+	while (silent < (patience ?: usual_patience(q))) {
 		long ret = wait_event_killable_timeout(
 			q->callers, ready(q, session, length), HZ);
 		int now = atomic_read(&q->activity);
@@ -367,6 +372,7 @@ void capstan_queue_leave(struct capstan_queue *q, bool for_good)
 	daemon = q->daemon;
 	q->daemon = NULL;
 	q->session++;
+	WRITE_ONCE(q->patience, 0);
 	q->closed |= for_good;
 	q->dropped |= q->buffered && !q->waiter;
 	q->buffered = false;

@@ -49,6 +49,7 @@ struct capstan_ahead {
  * @ahead: records on offer
  * @waiter: the call whose caller is waiting, if any
  * @status: from the latest reply
+ * @patience: seconds of silence that the daemon has asked for
  * @activity: counts the daemon's ioctls
  * @in_ioctl: how many are under way
  * @callers: woken by replies
@@ -82,6 +83,7 @@ struct capstan_queue {
 	struct capstan_call *waiter;
 	struct capstan_status status;
 
+	u32 patience;
 	atomic_t activity;
 	atomic_t in_ioctl;
 	wait_queue_head_t callers;

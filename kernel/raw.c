@@ -42,6 +42,7 @@ static long dispatch(struct capstan_drive *drive, unsigned int cmd,
 		     void __user *arg)
 {
 	struct capstan_reply reply;
+	u32 seconds;
 
 	if (READ_ONCE(drive->queue.closed))
 		return -ENODEV;
@@ -58,6 +59,13 @@ static long dispatch(struct capstan_drive *drive, unsigned int cmd,
 			return -EFAULT;
 		capstan_queue_publish(&drive->queue, &reply.status);
 		return 0;
+	case CAPSTAN_IOC_PATIENCE:
+		if (get_user(seconds, (u32 __user *)arg))
+			return -EFAULT;
+		WRITE_ONCE(drive->queue.patience, seconds);
+		return 0;
+	case CAPSTAN_IOC_RETIRE:
+		return capstan_retire(drive);
 	default:
 		return capstan_channel_ioctl(&drive->channel, cmd, arg);
 	}

@@ -61,7 +61,17 @@ static ssize_t format_show(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RO(format);
 
+static ssize_t name_show(struct device *dev, struct device_attribute *attr,
+			 char *buf)
+{
+	struct capstan_drive *drive = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%s\n", drive->name);
+}
+static DEVICE_ATTR_RO(name);
+
 static struct attribute *drive_attrs[] = {
+	&dev_attr_name.attr,
 	&dev_attr_daemon.attr,
 	&dev_attr_format.attr,
 	&dev_attr_file.attr,
@@ -90,4 +100,8 @@ static struct attribute *drive_attrs[] = {
 
 static const struct attribute_group drive_group = { .attrs = drive_attrs };
 
-const struct attribute_group *capstan_drive_groups[] = { &drive_group, NULL };
+const struct attribute_group *capstan_drive_groups[] = { &drive_group,
+							 &capstan_stats_group,
+							 NULL };
+const struct attribute_group *capstan_tape_groups[] = { &capstan_stats_group,
+							NULL };

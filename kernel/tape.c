@@ -17,13 +17,23 @@
 /* A task that is exiting cannot be killed, so it waits only so many seconds. */
 #define EXIT_PATIENCE 2
 
+/* Calls that need no daemon are too short to be worth reading the clock. */
+static s64 call_daemon(struct capstan_drive *drive, struct capstan_call *call)
+{
+	u64 began = capstan_stats_begin(&drive->stats);
+	s64 ret = capstan_queue_call(&drive->queue, call);
+
+	capstan_stats_end(&drive->stats, call->request.op, began);
+	return ret;
+}
+
 /* For requests whose only success is 0. The caller holds drive->turn. */
 static int ask(struct capstan_drive *drive, struct capstan_call *call)
 {
 	s64 ret;
 
 	call->request.flags |= drive->open_flags;
-	ret = capstan_queue_call(&drive->queue, call);
+	ret = call_daemon(drive, call);
 	return ret > 0 ? -EIO : ret;
 }
 
@@ -125,7 +135,7 @@ static int tape_release(struct inode *inode, struct file *file)
 static ssize_t read_piece(struct capstan_drive *drive,
 			  struct capstan_call *call, char __user *data)
 {
-	s64 got = capstan_queue_call(&drive->queue, call);
+	s64 got = call_daemon(drive, call);
 
 	if (got > min_t(s64, call->request.count, CAPSTAN_DATA_BYTES))
 		return -EIO;
@@ -142,7 +152,7 @@ static ssize_t write_piece(struct capstan_drive *drive,
 	call->data = data;
 	call->request.length = min_t(s64, call->request.count,
 				     CAPSTAN_DATA_BYTES);
-	taken = capstan_queue_call(&drive->queue, call);
+	taken = call_daemon(drive, call);
 	return taken > call->request.length ? -EIO : taken;
 }
 
@@ -183,6 +193,7 @@ static ssize_t tape_read(struct file *file, char __user *data, size_t count,
 	ret = capstan_queue_read_ahead(&drive->queue, data, count);
 	if (!ret)
 		ret = transfer(drive, CAPSTAN_OP_READ, data, count);
+	capstan_stats_count(&drive->stats, &drive->stats.read, count, ret);
 	mutex_unlock(&drive->turn);
 	return ret;
 }
@@ -200,6 +211,7 @@ static ssize_t tape_write(struct file *file, const char __user *data,
 	if (!ret)
 		ret = transfer(drive, CAPSTAN_OP_WRITE, (char __user *)data,
 			       count);
+	capstan_stats_count(&drive->stats, &drive->stats.write, count, ret);
 	mutex_unlock(&drive->turn);
 	return ret;
 }
@@ -245,7 +257,7 @@ static int get_position(struct capstan_drive *drive, void __user *arg)
 		.request = { .op = CAPSTAN_OP_GET_POSITION,
 			     .flags = drive->open_flags },
 	};
-	s64 address = capstan_queue_call(&drive->queue, &call);
+	s64 address = call_daemon(drive, &call);
 	struct mtpos position = { .mt_blkno = address };
 
 	return address < 0 ? address : put_user_mtpos(arg, &position);

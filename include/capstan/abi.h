@@ -87,10 +87,9 @@ struct capstan_cartridge {
 
 #define CAPSTAN_FLAW_SPOT 0 /* takes no recording */
 #define CAPSTAN_FLAW_LONG 1 /* the same, with lengths of its own */
-#define CAPSTAN_FLAW_PASSING                            \
-	2 /* hides a recording from the first 1-3 reads \
-	   */
-#define CAPSTAN_FLAW_KINDS 3
+/* Hides a recording from the first 1-3 reads. */
+#define CAPSTAN_FLAW_PASSING 2
+#define CAPSTAN_FLAW_KINDS   3
 
 /**
  * struct capstan_flaw_rule - how flaws of one kind are scattered
@@ -124,6 +123,21 @@ struct capstan_flaws {
 /* Remove a drive even if a program has it open; that program gets EIO. */
 #define CAPSTAN_REMOVE_FORCE (1U << 0)
 
+#define CAPSTAN_NAME_BYTES 48
+
+/**
+ * struct capstan_create - a new drive
+ * @drive: set to its number
+ * @flags: CAPSTAN_CREATE_*
+ * @name: for udev's links, or empty: letters, digits, '.', '_' and '-', padded
+ *	with at least one NUL
+ */
+struct capstan_create {
+	__u32 drive;
+	__u32 flags;
+	char name[CAPSTAN_NAME_BYTES];
+};
+
 struct capstan_drive_id {
 	__u32 drive;
 	__u32 flags;
@@ -133,7 +147,8 @@ struct capstan_drive_id {
  * struct capstan_load - put a cartridge image into a drive
  * @drive: which drive
  * @fd: a regular file. The drive keeps it open, and so keeps its flock().
- *	Unless it is open for writing, the cartridge is write-protected.
+ *	Unless it is open for writing, the cartridge is write-protected. With
+ *	CAPSTAN_CARTRIDGE_LOGICAL it may also be a SCSI generic node.
  * @offset: where the undo area starts; the kernel touches nothing before it
  * @cartridge: passed on to the daemon
  * @flaws: played by the back end and never shown to the daemon
@@ -147,8 +162,7 @@ struct capstan_load {
 };
 
 /* Make an empty drive with the lowest free number, returned in @drive. */
-#define CAPSTAN_IOC_CREATE \
-	_IOWR(CAPSTAN_IOC_MAGIC, 0x00, struct capstan_drive_id)
+#define CAPSTAN_IOC_CREATE _IOWR(CAPSTAN_IOC_MAGIC, 0x00, struct capstan_create)
 
 /*
  * Send CAPSTAN_OP_EJECT, change the cartridge, send CAPSTAN_OP_INSERT, and fail
@@ -192,10 +206,9 @@ struct capstan_load {
 #define CAPSTAN_MAP_CHANNEL    0x00000000 /* struct capstan_channel_page */
 #define CAPSTAN_MAP_WRITE_RING 0x01000000
 #define CAPSTAN_MAP_READ_RING  0x02000000 /* read-only */
-#define CAPSTAN_MAP_REQUESTS                                                 \
-	0x03000000		       /* struct capstan_requests; read-only \
-					*/
-#define CAPSTAN_MAP_REPLIES 0x04000000 /* struct capstan_replies */
+/* struct capstan_requests; read-only. */
+#define CAPSTAN_MAP_REQUESTS 0x03000000
+#define CAPSTAN_MAP_REPLIES  0x04000000 /* struct capstan_replies */
 
 /* No transitions: only the length crosses, and the slot is not used. */
 #define CAPSTAN_DESC_BLANK (1U << 0)
@@ -214,14 +227,12 @@ struct capstan_desc {
 /* The motor's state. Any but RUNNING stays until the next run. */
 #define CAPSTAN_STOPPED 0 /* by request, or the run's length is done */
 #define CAPSTAN_RUNNING 1
-#define CAPSTAN_UNDERRUN                                     \
-	2 /* the write ring ran dry; the run-out is recorded \
-	   */
+/* The write ring ran dry; the run-out is recorded. */
+#define CAPSTAN_UNDERRUN    2
 #define CAPSTAN_OVERRUN	    3 /* the read ring was full; what it holds is good */
 #define CAPSTAN_END_OF_TAPE 4 /* the next slot would not fit on the track */
-#define CAPSTAN_FAULT                                          \
-	5 /* the host's disk or the hardware failed: see error \
-	   */
+/* The host's disk or the hardware failed: see error. */
+#define CAPSTAN_FAULT 5
 
 /**
  * struct capstan_channel_page - the rings' shared state
@@ -248,9 +259,8 @@ struct capstan_channel_page {
 #define CAPSTAN_SENSE_LOAD_POINT    (1U << 2) /* at or before that marker */
 #define CAPSTAN_SENSE_EARLY_WARNING (1U << 3) /* at or past that marker */
 #define CAPSTAN_SENSE_END_OF_TAPE   (1U << 4)
-#define CAPSTAN_SENSE_PACED                               \
-	(1U << 5) /* the tape does not wait for the rings \
-		   */
+/* The tape does not wait for the rings. */
+#define CAPSTAN_SENSE_PACED (1U << 5)
 
 /**
  * struct capstan_sensors - where the tape is
@@ -546,5 +556,17 @@ struct capstan_reply {
 
 /* Set the status without a request. */
 #define CAPSTAN_IOC_PUBLISH _IOW(CAPSTAN_IOC_MAGIC, 0x22, struct capstan_status)
+
+/*
+ * Let this daemon be silent for so many seconds, where that is more than the
+ * module's timeout. It is for one that waits on a real drive.
+ */
+#define CAPSTAN_IOC_PATIENCE _IOW(CAPSTAN_IOC_MAGIC, 0x23, __u32)
+
+/*
+ * Stop serving and remove the drive by force, since its tape is gone for good.
+ * ENXIO unless it is of the loop back end.
+ */
+#define CAPSTAN_IOC_RETIRE _IO(CAPSTAN_IOC_MAGIC, 0x24)
 
 #endif /* CAPSTAN_ABI_H */

@@ -6,7 +6,12 @@
 #include "drive/attached.h"
 #include "format/format.h"
 #include "logical/logical.h"
+#include "scsi/generic.h"
+#include "scsi/scsi.h"
 #include "transport/channel.h"
+
+/* Longer than any of its commands may take, each of which has a timeout. */
+#define SCSI_PATIENCE (48 * 3600)
 
 int drive_open_transport(struct drive *drive, struct transport *transport)
 {
@@ -31,15 +36,57 @@ int drive_open_logical(struct drive *drive, const struct container *container,
 	return ret;
 }
 
-int drive_open_channel(struct drive *drive, int fd)
+int drive_open_scsi(struct drive *drive, int fd, bool writable)
+{
+	struct scsi_link *link;
+	struct volume *volume;
+	int ret = scsi_generic_link(fd, &link) ?:
+			  scsi_mount(link, writable, &volume);
+
+	if (!ret)
+		drive_load(drive, volume);
+	return ret;
+}
+
+static int open_image(int fd)
+{
+	int image = ioctl(fd, CAPSTAN_IOC_OPEN_IMAGE);
+
+	return image >= 0 ? image :
+			    fail(-EIO, "cannot open the drive's image: %s",
+				 strerror(errno));
+}
+
+static int open_attached_scsi(struct drive *drive, int fd, u32 options,
+			      int *scsi_fd)
+{
+	int node = open_image(fd);
+	int ret = node < 0 ?
+			  node :
+			  drive_open_scsi(drive, node,
+					  !(options & SCSI_OPTION_PROTECTED));
+
+	if (!ret)
+		*scsi_fd = node;
+	/* To the daemon that would mean its own drive, which may stay empty. */
+	return ret == -ENOMEDIUM ? -EIO : ret;
+}
+
+int drive_open_channel(struct drive *drive, int fd, int *scsi_fd)
 {
 	struct capstan_cartridge cartridge;
 	const struct container *container;
 	struct transport *transport;
+	bool logical = !ioctl(fd, CAPSTAN_IOC_CARTRIDGE, &cartridge) &&
+		       (cartridge.flags & CAPSTAN_CARTRIDGE_LOGICAL);
+	bool scsi = logical && !strcmp(cartridge.format, SCSI_FORMAT);
 	int ret;
 
-	if (ioctl(fd, CAPSTAN_IOC_CARTRIDGE, &cartridge) ||
-	    !(cartridge.flags & CAPSTAN_CARTRIDGE_LOGICAL)) {
+	ioctl(fd, CAPSTAN_IOC_PATIENCE, &(u32){ scsi ? SCSI_PATIENCE : 0 });
+	if (scsi)
+		return open_attached_scsi(drive, fd, cartridge.options,
+					  scsi_fd);
+	if (!logical) {
 		ret = channel_transport_open(fd, &transport);
 		return ret ?: drive_open_transport(drive, transport);
 	}
@@ -48,8 +95,6 @@ int drive_open_channel(struct drive *drive, int fd)
 		return fail(-EMEDIUMTYPE,
 			    "the image's layout, '%s', needs a newer Capstan",
 			    cartridge.format);
-	ret = ioctl(fd, CAPSTAN_IOC_OPEN_IMAGE);
-	return ret < 0 ? fail(-EIO, "cannot open the drive's image: %s",
-			      strerror(errno)) :
-			 drive_open_logical(drive, container, ret);
+	ret = open_image(fd);
+	return ret < 0 ? ret : drive_open_logical(drive, container, ret);
 }

@@ -7,12 +7,17 @@
 #include "logical/container.h"
 #include "transport/transport.h"
 
-/* Both take over what they are given, even on failure. */
+/* These take over what they are given, even on failure. */
 int drive_open_transport(struct drive *drive, struct transport *transport);
 int drive_open_logical(struct drive *drive, const struct container *container,
 		       int fd);
+int drive_open_scsi(struct drive *drive, int fd, bool writable);
 
-/* What is in the kernel's drive whose raw node is @fd. */
-int drive_open_channel(struct drive *drive, int fd);
+/*
+ * What is in the kernel's drive whose raw node is @fd. If that is a SCSI drive,
+ * @scsi_fd is set to a descriptor that hangs up when it is unplugged, and that
+ * lasts until the tape is unloaded.
+ */
+int drive_open_channel(struct drive *drive, int fd, int *scsi_fd);
 
 #endif

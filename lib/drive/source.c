@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/error.h"
 #include "base/io.h"
 #include "drive/attached.h"
 #include "drive/source.h"
+#include "scsi/generic.h"
 #include "transport/image.h"
 
 static int open_captures(struct source *source)
@@ -78,9 +80,34 @@ static int open_other(struct source *source)
 		       ret;
 }
 
+bool source_is_device(const char *path)
+{
+	struct stat node;
+
+	return !stat(path, &node) && S_ISCHR(node.st_mode);
+}
+
+static int open_scsi(struct source *source)
+{
+	int fd = scsi_generic_open(source->path);
+
+	if (fd < 0)
+		return fd;
+	source->file = (struct cart){ fd, source->access == FILE_WRITE };
+	source->scsi = true;
+	return source->format || source->options ?
+		       fail(-EINVAL,
+			    "a SCSI drive chooses its own format and options") :
+		       0;
+}
+
 static int open_one(struct source *source)
 {
-	int ret = cart_open(&source->file, source->path, source->access);
+	int ret;
+
+	if (source_is_device(source->path))
+		return open_scsi(source);
+	ret = cart_open(&source->file, source->path, source->access);
 
 	if (ret == CART_NO_SIGNATURE)
 		return open_other(source);
@@ -100,6 +127,7 @@ int source_open(struct source *source)
 	source->file = (struct cart){ .fd = -1 };
 	source->container = NULL;
 	source->salvage = NULL;
+	source->scsi = false;
 	ret = source->captures.count > 1 ? open_captures(source) :
 					   open_one(source);
 	if (ret)
@@ -121,9 +149,12 @@ int drive_open_file(struct drive *drive, struct source *source)
 
 	if (ret)
 		return ret;
-	if (source->container) {
-		ret = drive_open_logical(drive, source->container,
-					 source->file.fd);
+	if (source->container || source->scsi) {
+		ret = source->scsi ?
+			      drive_open_scsi(drive, source->file.fd,
+					      source->file.writable) :
+			      drive_open_logical(drive, source->container,
+						 source->file.fd);
 		source->file.fd = -1;
 		return ret;
 	}

@@ -8,7 +8,7 @@
 #include "rescue/rescue.h"
 
 /**
- * struct source - a cartridge image, a logical image, or captures
+ * struct source - a cartridge image, a logical image, captures or a drive
  * @path: the file, or the first
  * @access: how it is wanted. Only a cartridge is written without FILE_WRITE.
  * @options: the format's, added for this use; may be NULL
@@ -19,6 +19,7 @@
  *	.in_use are set. Captures are decoded onto a temporary cartridge.
  * @container: from source_open(); NULL unless it is a logical image
  * @salvage: from source_open(); NULL unless it is captures
+ * @scsi: from source_open(): it is a SCSI drive, and @file is as for an image
  */
 struct source {
 	const char *path;
@@ -30,7 +31,11 @@ struct source {
 	struct cart file;
 	const struct container *container;
 	struct salvage *salvage;
+	bool scsi;
 };
+
+/* Whether @path can only be a drive, if it is any source. */
+bool source_is_device(const char *path);
 
 /* Open it, lock it, and tell what it is. */
 int source_open(struct source *source);

@@ -29,10 +29,14 @@ const struct container *container_for_path(const char *path)
 	return NULL;
 }
 
+/* With more, it is a file that has stretches of zeros. */
+#define MOST_MARKS_PER_RECORD 16
+
 struct fit {
 	int stop;
 	u64 reach;
 	u64 records;
+	u64 marks;
 	bool compressed;
 };
 
@@ -43,6 +47,7 @@ static struct fit try_layout(const struct container *c, struct image_file *f)
 
 	while (!(fit.stop = c->parse(c, f, &item, NULL))) {
 		fit.records += item.kind != OBJECT_FILEMARK;
+		fit.marks += item.kind == OBJECT_FILEMARK;
 		fit.compressed |= item.compressed;
 	}
 	fit.reach = item.end;
@@ -62,7 +67,8 @@ static bool is_convincing(const struct container *c, const struct fit *fit,
 	    (fit->reach || fit->stop == ITEM_TRUNCATED || size <= 4))
 		return true;
 	if (c == &tpc_container)
-		return fit->stop == ITEM_END && fit->records;
+		return fit->stop == ITEM_END && fit->records &&
+		       fit->marks <= MOST_MARKS_PER_RECORD * fit->records;
 	return fit->records || (aws && fit->reach && fit->stop == ITEM_END);
 }
 

@@ -107,6 +107,22 @@ int st_eject(struct st *st, bool force);
 /* Refuse I/O until the tape is repositioned. */
 void st_lose_position(struct st *st);
 
+/* What a drive would still know of its tape between two programs. */
+struct st_memory {
+	u64 addresses[DRIVE_MAX_PARTITIONS];
+	struct st_position positions[DRIVE_MAX_PARTITIONS];
+	u32 partition;
+	u32 wanted_partition;
+	u32 options;
+	u32 block_size;
+	bool compressing;
+	bool position_lost;
+};
+
+/* Both are for a closed unit with a tape; st_recall() for one just inserted. */
+void st_remember(const struct st *st, struct st_memory *memory);
+int st_recall(struct st *st, const struct st_memory *memory);
+
 #define ST_OPEN_WRITABLE  (1U << 0)
 #define ST_OPEN_REWINDING (1U << 1)
 #define ST_OPEN_NONBLOCK  (1U << 2)

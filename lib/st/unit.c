@@ -123,7 +123,7 @@ int st_require_tape(struct st *st)
 	if (st->position_lost)
 		return fail(
 			-EIO,
-			"the position was lost when the daemon restarted or stalled; rewind, seek or go to the end of data");
+			"the position was lost, as when a daemon restarts or an image is changed; rewind, seek or go to the end of data");
 	return drive_select_partition(&st->drive, st->wanted_partition) ? -EIO :
 									  0;
 }

@@ -54,6 +54,7 @@ static struct capstan_load load_request(int fd)
 
 static void create_drive(u32 flags)
 {
+	struct capstan_create create = { .flags = flags };
 	struct capstan_load load;
 	char path[32];
 
@@ -61,8 +62,8 @@ static void create_drive(u32 flags)
 	image = memfd_create("tape", 0);
 	ck_assert(!ftruncate(image,
 			     capstan_offset(&geometry, geometry.tracks, 0)));
-	id.flags = flags;
-	succeeds(control, CREATE, &id);
+	succeeds(control, CREATE, &create);
+	id.drive = create.drive;
 	snprintf(path, sizeof(path), "/dev/capstan%u", id.drive);
 	raw = open(path, O_RDWR);
 	ck_assert(open(path, O_RDWR) < 0 && errno == EBUSY);
@@ -230,6 +231,8 @@ START_TEST(wrong_arguments_are_refused)
 		       CAPSTAN_MAP_CHANNEL) == MAP_FAILED);
 	ck_assert(mprotect((void *)read_ring, 4096, PROT_WRITE));
 
+	refuses(EINVAL, control, CREATE,
+		&(struct capstan_create){ .name = "../x" });
 	load = load_request(control);
 	refuses(EBADF, control, LOAD, &load);
 	load = load_request(image);
@@ -258,7 +261,6 @@ static void remove_drive(void)
 {
 	struct pollfd node = { raw, POLLPRI };
 
-	id.flags = 0;
 	succeeds(control, REMOVE, &id);
 	ck_assert(poll(&node, 1, 0) == 1 && (node.revents & POLLHUP));
 	refuses(ENODEV, raw, STOP, 0);

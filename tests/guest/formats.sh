@@ -143,8 +143,6 @@ test_dds_dump_and_restore() {
 }
 
 test_dds_passes_btape() {
-	local bacula=$project/build/guest/bacula
-
 	attach_new t.cart --format dds --length 6
 	cat >sd.conf <<-EOT
 		Storage { Name = sd; WorkingDirectory = $PWD; Pid Directory = $PWD }
@@ -156,8 +154,7 @@ test_dds_passes_btape() {
 			Maximum Block Size = 4096
 		}
 	EOT
-	LD_LIBRARY_PATH=$bacula/usr/lib/bacula:$bacula/lib/x86_64-linux-gnu:$bacula/usr/lib/x86_64-linux-gnu \
-		"$bacula/usr/sbin/btape" -c "$PWD/sd.conf" drive <<<$'test\nquit' | tee said
+	unpacked btape -c "$PWD/sd.conf" drive <<<$'test\nquit' | tee said
 	same "$(grep -c 'Test Succeeded' said)" 2
 	has said "We should be in file 4. I am at file 4. This is correct"
 	has said "Block re-read correct. Test succeeded"

@@ -8,6 +8,7 @@
 #include "support/formats.h"
 #include "support/rig.h"
 #include "support/script.h"
+#include "support/target.h"
 #include "transport/wear.h"
 
 static struct st st;
@@ -126,27 +127,19 @@ static const struct {
 	{ "dlt1", "tests/st/common.txt" },
 };
 
-START_TEST(transcript_replays)
+static void replay(const char *name)
 {
-	const char *name = replays[_i].transcript;
 	FILE *in = strncmp(name, "tests/", 6) ? open_shared(name) :
 						fopen(name, "r");
-	const struct test_format *format = test_formats;
 	char *text;
 	size_t size;
 	FILE *out;
 
 	if (!in) {
 		ck_assert(strncmp(name, "tests/", 6));
+		ck_ok(st_eject(&st, false));
 		return;
 	}
-	while (strcmp(format->name, replays[_i].format) != 0)
-		format++;
-	load_unit(format->name,
-		  (struct blank_order){ .length_mm = replays[_i].length_mm ?:
-							     format->length_mm,
-					.options = format->options,
-					.flaws_per_mb = 20 });
 	out = open_memstream(&text, &size);
 	ck_assert_int_gt(script_play(&unit, in, out), 0);
 	fclose(out);
@@ -154,6 +147,35 @@ START_TEST(transcript_replays)
 	fclose(in);
 	free(text);
 	ck_ok(st_eject(&st, false));
+}
+
+START_TEST(transcript_replays)
+{
+	const struct test_format *format = test_formats;
+
+	while (strcmp(format->name, replays[_i].format) != 0)
+		format++;
+	load_unit(format->name,
+		  (struct blank_order){ .length_mm = replays[_i].length_mm ?:
+							     format->length_mm,
+					.options = format->options,
+					.flaws_per_mb = 20 });
+	replay(replays[_i].transcript);
+}
+END_TEST
+
+START_TEST(transcript_replays_on_a_scsi_drive)
+{
+	static const char *const names[] = { "st/fixed512.txt",
+					     "st/variable.txt",
+					     "st/overwrite.txt" };
+	static struct target target;
+
+	target.quirks = _i / 3 ? TARGET_NO_POSITION | TARGET_NO_LOCATE : 0;
+	st_init(&st);
+	mount_target(&st.drive, &target);
+	st_inserted(&st);
+	replay(names[_i % 3]);
 }
 END_TEST
 
@@ -368,6 +390,7 @@ END_TEST
 
 TESTS("st")
 {
+	tcase_add_loop_test(tests, transcript_replays_on_a_scsi_drive, 0, 6);
 	tcase_add_loop_test(tests, transcript_replays, 0, ARRAY_SIZE(replays));
 	tcase_add_loop_test(tests, credit_never_reaches_the_early_warning, 0,
 			    2 * ARRAY_SIZE(test_formats));

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <grp.h>
+#include <scsi/sg.h>
+#include <seccomp.h>
+#include <string.h>
+#include <sys/capability.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include <capstan/abi.h>
+
+#include "base/error.h"
+#include "confine.h"
+
+#define IOCTL_TYPE (_IOC_TYPEMASK << _IOC_TYPESHIFT)
+
+static const char *const free_calls[] = {
+	"brk",
+	"clock_gettime",
+	"clock_gettime64",
+	"clock_nanosleep",
+	"clock_nanosleep_time64",
+	"close",
+	"dup2",
+	"dup3",
+	"exit",
+	"exit_group",
+	"fdatasync",
+	"fstat",
+	"fstat64",
+	"ftruncate",
+	"ftruncate64",
+	"futex",
+	"getpid",
+	"getrandom",
+	"_llseek",
+	"lseek",
+	"madvise",
+	"mremap",
+	"munmap",
+	"poll",
+	"ppoll",
+	"pread64",
+	"pwrite64",
+	"read",
+	"restart_syscall",
+	"rt_sigprocmask",
+	"rt_sigreturn",
+	"send",
+	"sendto",
+	"write",
+	"writev",
+};
+
+/* Allowed if an argument, under a mask, has a value. */
+static const struct narrow_call {
+	const char *name;
+	unsigned int argument;
+	u32 mask;
+	u32 value;
+} narrow_calls[] = {
+	{ "ioctl", 1, IOCTL_TYPE, CAPSTAN_IOC_MAGIC << _IOC_TYPESHIFT },
+	{ "ioctl", 1, UINT32_MAX, SG_IO },
+	{ "ioctl", 1, UINT32_MAX, SG_GET_VERSION_NUM },
+	{ "fcntl", 1, UINT32_MAX, F_GETFL },
+	{ "fcntl64", 1, UINT32_MAX, F_GETFL },
+	{ "mmap", 2, PROT_EXEC, 0 },
+	{ "mmap2", 2, PROT_EXEC, 0 },
+	/* This is how the C library does fstat(). */
+	{ "newfstatat", 3, UINT32_MAX, AT_EMPTY_PATH },
+};
+
+static int drop_privileges(void)
+{
+	/* One that was started by another user has nothing more to give up. */
+	if (geteuid())
+		return 0;
+	return cap_setgroups(CONFINED_ID, 0, NULL) || cap_setuid(CONFINED_ID) ||
+			       cap_set_mode(CAP_MODE_NOPRIV) ||
+			       prctl(PR_SET_DUMPABLE, 0) ?
+		       fail(-EPERM, "cannot give up root: %s",
+			    strerror(errno)) :
+		       0;
+}
+
+static int add_rules(scmp_filter_ctx filter)
+{
+	int ret = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(free_calls) && !ret; i++)
+		ret = seccomp_rule_add(
+			filter, SCMP_ACT_ALLOW,
+			seccomp_syscall_resolve_name(free_calls[i]), 0);
+	for (size_t i = 0; i < ARRAY_SIZE(narrow_calls) && !ret; i++) {
+		const struct narrow_call *call = &narrow_calls[i];
+
+		ret = seccomp_rule_add(filter, SCMP_ACT_ALLOW,
+				       seccomp_syscall_resolve_name(call->name),
+				       1,
+				       SCMP_CMP(call->argument,
+						SCMP_CMP_MASKED_EQ, call->mask,
+						call->value));
+	}
+	return ret;
+}
+
+/*
+ * Libraries probe for files that they can do without, so a refusal is not
+ * fatal.
+ */
+static int filter_calls(void)
+{
+	scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
+	int ret = filter ? add_rules(filter) ?: seccomp_load(filter) : -ENOMEM;
+
+	seccomp_release(filter);
+	return ret ? fail(-EPERM, "cannot confine itself with seccomp: %s",
+			  strerror(-ret)) :
+		     0;
+}
+
+int confine(void)
+{
+	return drop_privileges() ?: filter_calls();
+}

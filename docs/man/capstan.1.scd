@@ -1,0 +1,111 @@
+capstan(1)
+
+# NAME
+
+capstan - read, write and rescue tapes, and present them as drives
+
+# SYNOPSIS
+
+*capstan* _command_ [_option_]... [_operand_]...++
+*capstan* [_command_] *--help*++
+*capstan --version*
+
+# DESCRIPTION
+
+A _source_ is a cartridge image; a SIMH, E11, TPC, AWS or HET image; one or more
+captures of a drive's read signal; or a SCSI tape drive's _/dev/sgN_. It is told
+by its content. Tape files count from 0. Data goes to standard output and all
+else to standard error. Only *attach*, *load* and *detach* need root and the
+kernel module.
+
+*capstan* _command_ *--help* describes each of a command's options.
+
+# COMMANDS
+
+*new* _cart_ *--format* _F_ [*--length* _metres_] [*--flaws* _N_] [*--seed* _S_]
+	Make a blank cartridge of qic24, qic24-4, qic525, dds or dlt1. A name that
+	ends in .tap, .aws or .het makes an empty logical image.
+
+*write* _dest_ _file_... [*--block-size* _N_] [*--append*] [*--compress*]
+	Make each _file_, or *-* for standard input, a tape file.
+
+*read* _source_... [*--file* _N_] [*--output* _dir_] [*--past-eod*]
+	Copy one tape file to standard output, or all into _dir_. Zeros stand for
+	what is lost, and each loss is reported. *--past-eod* adds what older
+	recordings left beyond the end of data.
+
+*copy* _source_... _dest_ [*--format* _F_] [*--resume*]
+	Copy records and marks to an image or a SCSI drive. A copy from a drive is
+	kept as _dest_.part until it is whole, and *--resume* goes on with it.
+
+*ls* _source_... [*--json*]
+	List the files, their record sizes and what they hold.
+
+*verify* _source_... [*--json*]
+	The same, with counts of blocks and the place and cause of each loss.
+
+*map* _source_... *--output* _file.png_
+	Draw the tape, block by block.
+
+*protect* _cart_ [*--off*]
+	Set or clear the write-protect tab.
+
+*damage* _cart_ *--dropouts* _N_ [*--seed* _S_]
+	Wipe short stretches of the recording, as age does.
+
+*cells* _cart_ [*--track* _N_]
+	Copy the recorded cells to standard output.
+
+*signal* _cart_ _out_ [*--track* _N_]
+	Render them as a capture.
+
+*attach* _source_... [*--read-only*|*--writable*] [*--name* _name_] [*--supervise*]
+	Start a drive and print its non-rewinding node; see *cst*(4). Only a
+	cartridge is writable by default.
+
+*load* _node_ _source_...
+	Change the tape in a drive.
+
+*detach* _node_ [*--force*]
+	Stop a drive.
+
+*status* _node_ [*--json*]
+	Show a drive's position and error counts.
+
+*drives* [*--json*]
+	List Capstan's drives and SCSI tape drives, without touching any.
+
+# OPTIONS
+
+*--force*
+	Replace existing data, which no command does otherwise.
+
+*--format* _F_, *--channel* _name_, *--sample-rate* _Hz_
+	Say what a source's content does not.
+
+*--partition* _N_
+	Choose one of a tape's two partitions.
+
+# EXIT STATUS
+
+*0*
+	All data is intact or corrected.
+
+*1*
+	Data is lost, a recording is unfinished, or I/O failed.
+
+*2*
+	The call is wrong, or an input is not recognised.
+
+# ENVIRONMENT
+
+*TMPDIR*
+	Where captures are decoded; by default _/var/tmp_.
+
+*CAPSTAN_PLAIN*
+	If 1, no vector instructions are used.
+
+# SEE ALSO
+
+*capstan-rmt*(1), *cst*(4), *capstand*(8), *mt*(1), *tar*(1), and the guides in
+_/usr/share/doc/capstan_.

@@ -1,0 +1,46 @@
+# shellcheck shell=bash disable=SC2154
+# What make install gives.
+
+test_install_honours_destdir_and_uninstall_undoes_it() {
+	make -s -C "$project" install DESTDIR="$PWD/a root" PREFIX=/opt/c >/dev/null
+	same "$("a root"/opt/c/bin/capstan --version)" "capstan $(dpkg-parsechangelog -l "$project/debian/changelog" -S Version)"
+	has "a root"/opt/c/lib/systemd/system/capstan@.service '^ExecStart=/opt/c/bin/capstan '
+	[ -s "a root"/opt/c/share/man/man1/capstan.1 ]
+	compgen -G 'a root/lib/modules/*/extra/capstan.ko'
+	make -s -C "$project" uninstall DESTDIR="$PWD/a root" PREFIX=/opt/c
+	same "$(find "a root" ! -type d -o -name '*capstan*')" ""
+}
+
+test_example_builds_against_the_installed_library() {
+	make -s -C "$project" install PREFIX="$PWD/prefix" >/dev/null
+	export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig LD_LIBRARY_PATH=$PWD/prefix/lib
+	# shellcheck disable=SC2046
+	cc -std=c99 -Wall -Wextra -Werror -pedantic -o list "$project/examples/list.c" $(pkg-config --cflags --libs capstan)
+	noise 1000 >in
+	capstan new t.cart --format dlt1 --length 1
+	capstan write t.cart in /dev/null
+	same "$(./list t.cart | xargs)" "file 0: 1000 bytes file 1: 0 bytes"
+	exits 2 ./list in
+	same "$(nm -D --defined-only prefix/lib/libcapstan.so | awk '$2 != "A" { print $3 }' | sort)" \
+		"$(grep -oP '^[a-z].*?\Kcapstan_\w+(?=\()' prefix/include/capstan/capstan.h | sed 's/$/@@CAPSTAN_1/' | sort)"
+}
+
+# completions WORD...
+completions() {
+	# shellcheck disable=SC2034
+	COMP_WORDS=(capstan "$@") COMP_CWORD=$#
+	_capstan capstan
+	echo "${COMPREPLY[*]}"
+}
+
+test_completion_and_manual_page_know_every_command() {
+	local command
+	# shellcheck source=packaging/completion.bash
+	. "$project/packaging/completion.bash"
+	same "$(completions d)" "damage detach drives"
+	same "$(completions copy --r)" --resume
+	same "$(completions new t.cart --format qic2)" "qic24 qic24-4"
+	for command in $(completions ""); do
+		has "$project/docs/man/capstan.1.scd" "\*(capstan )?$command\*"
+	done
+}
