@@ -79,4 +79,4 @@ deb:
 	tar -c --exclude=./build --exclude=./.git . | tar -x -C $(DEB_TREE)
 	cd $(DEB_TREE) && env -u MAKEFLAGS -u MAKELEVEL DEB_BUILD_OPTIONS="noautodbgsym $$DEB_BUILD_OPTIONS" \
 		dpkg-buildpackage --build=binary --no-sign
-	mv build/deb/*.deb build
+	cp build/deb/*.deb build
