@@ -5,11 +5,16 @@
 #include "content.h"
 #include "walk.h"
 
+/* The account is built in memory. */
+#define MOST_FILES  65536
+#define MOST_LOSSES 65536
+
 struct account {
 	struct walker walker;
 	struct tape *tape;
 	json_t *files;
 	json_t *losses;
+	u64 unlisted;
 	u64 lossy_tracks;
 	bool compressed;
 	size_t sampled;
@@ -40,6 +45,10 @@ static int note_gap(struct walker *walker, const struct gap *gap)
 
 	describe_gap(gap, text, sizeof(text));
 	a->lossy_tracks |= 1ULL << gap->track;
+	if (json_array_size(a->losses) == MOST_LOSSES) {
+		a->unlisted++;
+		return 0;
+	}
 	return append(a->losses, json_pack("{sI sI sI sI sI sI ss ss}", "track",
 					   (json_int_t)gap->track, "block",
 					   (json_int_t)gap->block, "blocks",
@@ -181,6 +190,26 @@ static json_t *verdict_to_json(const struct account *a)
 			 "captures", salvage ? captures_to_json(tape) : NULL);
 }
 
+static int too_many_files(void)
+{
+	return fail(
+		-ERANGE,
+		"the tape has over %u files, which is too many to list; 'capstan read' and 'copy' take any number",
+		MOST_FILES);
+}
+
+/* A logical image can tell at once. */
+static int check_file_count(struct tape *tape)
+{
+	struct drive *drive = &tape->drive;
+	int ret;
+
+	if (drive->volume->transport || tape->is_drive)
+		return 0;
+	ret = drive_space_marks(drive, OBJECT_FILEMARK, MOST_FILES + 1);
+	return ret < 0 ? ret : ret ? drive_locate(drive, 0) : too_many_files();
+}
+
 int account_take(struct tape *tape, bool verifying, json_t **account)
 {
 	static struct account a = { .walker = { take_sample, note_gap } };
@@ -190,8 +219,12 @@ int account_take(struct tape *tape, bool verifying, json_t **account)
 	a.tape = tape;
 	a.files = json_array();
 	a.losses = json_array();
-	while ((ret = tape_next_file(tape)) > 0 && !(ret = add_file(&a)))
-		continue;
+	ret = check_file_count(tape);
+	while (!ret && (ret = tape_next_file(tape)) > 0)
+		ret = tape->file < MOST_FILES ? add_file(&a) : too_many_files();
+	if (a.unlisted && verifying)
+		say("%s: %llu more losses are not listed; 'capstan read' reports each",
+		    tape->path, a.unlisted);
 	content_release();
 	progress_clear();
 

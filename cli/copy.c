@@ -44,8 +44,12 @@ static int put_object(struct copy *c, const struct object *object)
 	c->open_file = object->kind != OBJECT_FILEMARK;
 	if (object->kind == OBJECT_RECORD)
 		return put_record(c, object);
+	/* A file that a drive has given need not be read again. */
 	if (object->kind != OBJECT_LOST)
-		return drive_write_mark(&c->to.drive, object->kind);
+		return drive_write_mark(&c->to.drive, object->kind) ?:
+			       c->from.is_drive && c->to.is_logical ?
+			       drive_flush(&c->to.drive, false) :
+			       0;
 	c->lost++;
 	return drive_write_bad(&c->to.drive, object->data, object->length);
 }

@@ -9,6 +9,8 @@ export GUEST_KERNEL = $(KERNEL)
 # Tests use a second build, under build/sanitized.
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 CHECK = $$(pkg-config --libs check)
+wrap = $(addprefix -Xlinker --wrap=,$(1))
+UNIT_LIBS = $(CHECK) -lfec $(call wrap,pwrite64 fallocate64 ftruncate64 fdatasync)
 sanitized = $(patsubst %.c,build/sanitized/%.o,$(1))
 unit_sources := $(wildcard tests/unit/*.c tests/support/*.c)
 sanitized_programs := build/sanitized/capstan build/sanitized/capstan-rmt
@@ -25,7 +27,11 @@ build/sanitized/capstan-rmt: $(call sanitized,$(rmt_sources) $(lib_sources))
 	$(call link,$(SANITIZE))
 
 build/sanitized/unit-tests: $(call sanitized,$(unit_sources) $(lib_sources))
-	$(call link,$(SANITIZE) $(CHECK) -lfec)
+	$(call link,$(SANITIZE) $(UNIT_LIBS))
+
+# The soak's, which is fast instead.
+build/unit-tests: $(call plain,$(unit_sources)) build/internal.a
+	$(call link,$(UNIT_LIBS))
 
 # Programs that run in the guest. One is 32-bit, to try the compat ioctls.
 guest_programs := $(addprefix build/guest/,probe probe32 channel confined unpacked)

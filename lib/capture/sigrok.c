@@ -14,13 +14,17 @@
 #define LARGEST_UNIT   64
 #define PIECE_BYTES    65536
 
+/* Just over what deflate, which sigrok uses, can reach. */
+#define MOST_RATIO 1100
+
 struct session {
 	zip_t *zip;
 	u32 unit;	/* bytes in a logic sample */
 	char logic[64]; /* the start of those pieces' names */
 	double seconds; /* a sample lasts */
 	u64 samples;
-	size_t held; /* bytes of a sample that a piece has left over */
+	u64 allowance; /* bytes that the archive may yet expand to */
+	size_t held;   /* bytes of a sample that a piece has left over */
 	u8 bytes[PIECE_BYTES];
 };
 
@@ -100,6 +104,7 @@ static int open_session(struct capture *c, bool list, struct session **session)
 
 	if (!s)
 		return fail_no_memory();
+	s->allowance = c->size * MOST_RATIO;
 	fd = dup(c->fd);
 	s->zip = zip_fdopen(fd, 0, &code);
 	if (s->zip)
@@ -164,6 +169,12 @@ static int play_piece(struct session *s, const char *name,
 
 	if (zip_stat(s->zip, name, 0, &about))
 		return 1;
+	if (about.size > s->allowance)
+		return fail(
+			-EMEDIUMTYPE,
+			"the session expands over %u times, which no capture does",
+			MOST_RATIO);
+	s->allowance -= about.size;
 	file = zip_fopen(s->zip, name, 0);
 	if (!file)
 		return fail(-EMEDIUMTYPE,
@@ -173,6 +184,11 @@ static int play_piece(struct session *s, const char *name,
 						PIECE_BYTES - s->held)) > 0) {
 		size_t used = take_bytes(s, s->held + got, channel, feed);
 
+		if ((u64)got > about.size)
+			feed->error = fail(
+				-EMEDIUMTYPE,
+				"a piece of the session is longer than it says");
+		about.size -= got;
 		s->held += got - used;
 		memmove(s->bytes, s->bytes + used, s->held);
 	}

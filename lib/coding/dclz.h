@@ -10,6 +10,9 @@
 
 #define DCLZ_CODES 4096
 
+/* A code has over 8 bits, and stands for at most 128 bytes. */
+#define DCLZ_MOST_RATIO 128
+
 /*
  * Compress @count records of @length bytes, starting with a reset. Returns the
  * stream's size, or 0 if it would exceed @room.

@@ -62,6 +62,14 @@ struct chunk {
 	u32 method;
 };
 
+/* What a crash leaves: ones, from the start of a sector if it spans one. */
+static bool is_gate(const u8 *header, u64 offset)
+{
+	size_t ones = min((offset + HEADER_BYTES - 1) % 512 + 1, HEADER_BYTES);
+
+	return span_of(header + HEADER_BYTES - ones, ones, 0xff) == ones;
+}
+
 static int parse_chunk(struct image_file *f, struct item *item,
 		       struct chunk *chunk)
 {
@@ -70,6 +78,8 @@ static int parse_chunk(struct image_file *f, struct item *item,
 
 	if (ret)
 		return ret;
+	if (is_gate(header, item->end))
+		return ITEM_TRUNCATED;
 	*chunk = (struct chunk){ get_le(header, 2), header[4] & ~(ZLIB | BZIP2),
 				 header[4] & (ZLIB | BZIP2) };
 	if (get_le(header + 2, 2) != item->chunk ||
@@ -165,9 +175,11 @@ const struct container aws_container = { { "aws",
 					   .largest_record = LARGEST_RECORD },
 					 ".aws",
 					 parse_aws,
-					 store_aws };
+					 store_aws,
+					 HEADER_BYTES };
 const struct container het_container = { { "het",
 					   .largest_record = LARGEST_RECORD },
 					 ".het",
 					 parse_aws,
-					 store_aws };
+					 store_aws,
+					 HEADER_BYTES };

@@ -55,6 +55,7 @@ struct item {
  *	given.
  * @store: add the bytes of an object that follows @item to @out, and update
  *	@item
+ * @header_bytes: those of each stored object that can be a gate (appender.h)
  */
 struct container {
 	struct volume_traits traits;
@@ -63,6 +64,7 @@ struct container {
 		     struct item *item, struct assembly *data);
 	int (*store)(const struct container *c, const struct object *object,
 		     struct item *item, struct assembly *out);
+	size_t header_bytes;
 };
 
 extern const struct container simh_container, e11_container, tpc_container,

@@ -5,32 +5,26 @@
 
 #include "base/error.h"
 #include "base/file.h"
-#include "base/io.h"
+#include "logical/appender.h"
+#include "logical/index.h"
 #include "logical/logical.h"
 
 #define BATCH_BYTES (256 * 1024)
 
-/* What lies before an object; one more stands for the end of data. */
-struct boundary {
-	u64 offset;
-	u32 filemarks;
-	u32 chunk;
-};
-
 struct logical {
 	struct volume volume;
 	const struct container *container;
-	struct boundary *index;
-	u64 objects;
-	u64 index_room;
-	int stop; /* why the index ends */
+	struct boundary cursor; /* behind the object that was read last */
+	struct boundary end;
+	int stop; /* why the data ends there */
 	char cut_cause[96];
 	struct volume_counts counts;
 	u64 counted;
 	struct loss loss;
 	struct assembly record;
-	struct assembly pending; /* to go at the file's end */
+	struct appender appender;
 	struct image_file file;
+	struct image_index index;
 };
 
 static struct logical *to_logical(struct volume *v)
@@ -38,73 +32,86 @@ static struct logical *to_logical(struct volume *v)
 	return container_of(v, struct logical, volume);
 }
 
-static struct item item_before(const struct logical *l, u64 address)
+/* Move @at past an object. Its bytes go to @data, if given. */
+static int step(struct logical *l, struct boundary *at, struct assembly *data)
 {
-	return (struct item){ .end = l->index[address].offset,
-			      .chunk = l->index[address].chunk };
-}
+	struct item item = at->item;
+	int ret = l->container->parse(l->container, &l->file, &item, data);
 
-static int add_to_index(struct logical *l, const struct item *item)
-{
-	if (l->objects + 1 == l->index_room) {
-		struct boundary *index = reallocarray(l->index,
-						      2 * l->index_room,
-						      sizeof(*index));
-
-		if (!index)
-			return fail_no_memory();
-		l->index = index;
-		l->index_room *= 2;
-	}
-	l->index[l->objects + 1] =
-		(struct boundary){ item->end,
-				   l->index[l->objects].filemarks +
-					   (item->kind == OBJECT_FILEMARK),
-				   item->chunk };
-	l->objects++;
+	if (ret)
+		return ret;
+	at->item = item;
+	place_pass(&at->place, item.kind);
 	return 0;
 }
 
 static int build_index(struct logical *l)
 {
-	struct item item = {};
-	int ret = 0;
-
-	l->objects = 0;
+	l->cursor = l->end = (struct boundary){};
+	image_index_trim(&l->index, 0);
 	l->file.size = lseek(l->file.fd, 0, SEEK_END);
 	l->file.cached = 0;
-	while (!ret && !(l->stop = l->container->parse(l->container, &l->file,
-						       &item, NULL)))
-		ret = add_to_index(l, &item);
+	while (!(l->stop = step(l, &l->end, NULL)))
+		image_index_note(&l->index, &l->end);
 	snprintf(l->cut_cause, sizeof(l->cut_cause),
 		 "the image is %s after byte %llu of %llu",
-		 l->stop == ITEM_TRUNCATED ? "truncated" : "invalid", item.end,
-		 l->file.size);
-	return ret ?: l->stop < 0 ? l->stop : 0;
+		 l->stop == ITEM_TRUNCATED ? "truncated" : "invalid",
+		 l->end.item.end, l->file.size);
+	return l->stop < 0 ? l->stop : 0;
+}
+
+static int step_cursor(struct logical *l, struct assembly *data)
+{
+	int ret = step(l, &l->cursor, data);
+
+	return ret > 0 ? fail(-EIO, "the image was changed while in use") : ret;
+}
+
+/* To the first place that reaches @goal, or to the end of data. */
+static int move_cursor(struct logical *l, const struct place *goal)
+{
+	struct boundary start;
+	int ret = 0;
+
+	if (place_leads_to(&l->end.place, goal)) {
+		l->cursor = l->end;
+		return 0;
+	}
+	start = image_index_find(&l->index, goal);
+	if (!place_leads_to(&l->cursor.place, goal) ||
+	    l->cursor.place.address < start.place.address)
+		l->cursor = start;
+	while (!ret && !place_reaches(&l->cursor.place, goal))
+		ret = step_cursor(l, NULL);
+	return ret;
+}
+
+static int go_to(struct logical *l, u64 address)
+{
+	return l->cursor.place.address == address ?
+		       0 :
+		       move_cursor(l, &(struct place){ address, NO_LIMIT,
+						       NO_LIMIT });
 }
 
 static int logical_read(struct volume *v, const struct place *at,
 			struct object *object)
 {
 	struct logical *l = to_logical(v);
-	struct item item;
+	const struct item *item = &l->cursor.item;
 	int ret;
 
 	*object = (struct object){ OBJECT_END,
 				   .cut_short = l->stop != ITEM_END };
-	if (at->address >= l->objects)
+	if (at->address >= l->end.place.address)
 		return 0;
-	item = item_before(l, at->address);
 	assembly_reset(&l->record);
-	ret = l->container->parse(l->container, &l->file, &item, &l->record);
+	ret = go_to(l, at->address) ?: step_cursor(l, &l->record);
 	if (ret)
-		return ret < 0 ?
-			       ret :
-			       fail(-EIO, "the image was changed while in use");
-
-	*object = (struct object){ item.broken ? OBJECT_LOST : item.kind,
+		return ret;
+	*object = (struct object){ item->broken ? OBJECT_LOST : item->kind,
 				   l->record.data, l->record.length,
-				   .compressed = item.compressed };
+				   .compressed = item->compressed };
 	if (object->kind == OBJECT_LOST) {
 		l->loss = (struct loss){
 			0,
@@ -112,7 +119,7 @@ static int logical_read(struct volume *v, const struct place *at,
 			1,
 			0,
 			object->length,
-			item.broken ?
+			item->broken ?
 				"its compressed data is invalid" :
 				"the image flags it as bad; its bytes are given as stored"
 		};
@@ -131,56 +138,46 @@ static int logical_locate(struct volume *v, const struct place *goal,
 			  struct place *reached)
 {
 	struct logical *l = to_logical(v);
-	u64 low = 0, high = min(goal->address, l->objects);
+	int ret = move_cursor(l, goal);
 
-	while (low < high) {
-		u64 middle = low + (high - low) / 2;
-
-		if (l->index[middle].filemarks >= goal->filemarks)
-			high = middle;
-		else
-			low = middle + 1;
-	}
-	*reached = (struct place){ low, l->index[low].filemarks };
+	if (ret)
+		return ret;
+	*reached = l->cursor.place;
 	return !place_reaches(reached, goal);
 }
 
 /* What reached the file decides where the data now ends. */
 static int write_failed(struct logical *l, int error)
 {
-	assembly_reset(&l->pending);
 	build_index(l);
 	return disk_failed(error);
-}
-
-static int write_pending(struct logical *l)
-{
-	int ret = pwrite_fully(l->file.fd, l->pending.data, l->pending.length,
-			       l->file.size);
-
-	l->file.size += l->pending.length;
-	assembly_reset(&l->pending);
-	return ret ? write_failed(l, ret) : 0;
 }
 
 /* The sync keeps a crash from joining new records to old ones. */
 static int end_data_at(struct logical *l, u64 address)
 {
-	u64 offset = l->index[address].offset;
+	bool at_end = address >= l->end.place.address;
+	int ret;
 
-	if (address == l->objects && offset == l->file.size + l->pending.length)
+	if (at_end &&
+	    l->end.item.end == l->file.size + l->appender.pending.length)
 		return 0;
-	if (address && address == l->objects && l->stop == ITEM_INVALID)
+	if (address && at_end && l->stop == ITEM_INVALID)
 		return fail(
 			-EPERM,
 			"%s, and writing here would destroy the rest; 'capstan copy' saves what precedes it",
 			l->cut_cause);
-	if (ftruncate(l->file.fd, offset) || fdatasync(l->file.fd))
+	ret = go_to(l, address);
+	if (ret)
+		return ret;
+	if (ftruncate(l->file.fd, (off_t)l->cursor.item.end) ||
+	    fdatasync(l->file.fd))
 		return write_failed(l, -errno);
-	l->objects = address;
+	l->end = l->cursor;
+	image_index_trim(&l->index, address);
 	l->counted = min(l->counted, address);
 	l->stop = ITEM_END;
-	l->file.size = offset;
+	l->file.size = l->end.item.end;
 	l->file.cached = 0;
 	return 0;
 }
@@ -189,26 +186,34 @@ static int logical_write(struct volume *v, const struct place *at,
 			 const struct object *object)
 {
 	struct logical *l = to_logical(v);
-	int ret = end_data_at(l, min(at->address, l->objects));
-	struct item item = item_before(l, l->objects);
+	struct assembly *pending = &l->appender.pending;
+	int ret = end_data_at(l, at->address);
 
-	if (!ret && l->pending.length + object->length > BATCH_BYTES)
-		ret = write_pending(l);
 	if (ret)
 		return ret;
+	if (pending->length + object->length > BATCH_BYTES)
+		ret = appender_write(&l->appender);
+	if (!ret &&
+	    l->container->store(l->container, object, &l->end.item, pending)) {
+		assembly_reset(pending);
+		ret = appender_publish(&l->appender) ?: -ENOMEM;
+	}
+	if (ret)
+		return write_failed(l, ret);
+	place_pass(&l->end.place, object->kind);
+	image_index_note(&l->index, &l->end);
 	l->counts.written++;
-	ret = l->container->store(l->container, object, &item, &l->pending) ?:
-		      add_to_index(l, &item);
-	return ret ? write_failed(l, -ENOMEM) : 0;
+	return 0;
 }
 
 static int logical_flush(struct volume *v, bool durable)
 {
 	struct logical *l = to_logical(v);
+	int ret = appender_publish(&l->appender);
 
-	return write_pending(l)				?:
-		       durable && fdatasync(l->file.fd) ? disk_failed(-errno) :
-							  0;
+	if (!ret && durable && fdatasync(l->file.fd))
+		ret = -errno;
+	return ret ? write_failed(l, ret) : 0;
 }
 
 /* An image has no end, and so no early warning. */
@@ -219,8 +224,7 @@ static u64 logical_room(struct volume *v)
 
 static int logical_erase(struct volume *v, const struct place *at, bool whole)
 {
-	return end_data_at(to_logical(v),
-			   min(at->address, to_logical(v)->objects));
+	return end_data_at(to_logical(v), at->address);
 }
 
 static int logical_wind(struct volume *v, bool retension)
@@ -239,8 +243,7 @@ static void logical_close(struct volume *v)
 
 	close(l->file.fd);
 	assembly_free(&l->record);
-	assembly_free(&l->pending);
-	free(l->index);
+	assembly_free(&l->appender.pending);
 	free(l);
 }
 
@@ -275,9 +278,8 @@ int logical_mount(const struct container *container, int fd, bool writable,
 				     .cut_cause = l->cut_cause };
 	l->container = container;
 	l->file.fd = fd;
-	l->index_room = 1024;
-	l->index = calloc(l->index_room, sizeof(*l->index));
-	ret = l->index ? build_index(l) : fail_no_memory();
+	l->appender = (struct appender){ &l->file, container->header_bytes };
+	ret = build_index(l);
 	if (ret)
 		logical_close(&l->volume);
 	else

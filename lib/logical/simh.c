@@ -12,6 +12,7 @@
 #define CLASS_MARKER	     0xf
 
 #define END_OF_MEDIUM 0xffffffff
+#define ERASE_GAP     0xfffffffe
 #define HALF_GAP      0xfffeffff
 #define FIRST_ILLEGAL 0xfffe0000
 
@@ -56,6 +57,9 @@ static int parse_simh(const struct container *c, struct image_file *f,
 		class = word >> CLASS_SHIFT;
 		if (ret || word == END_OF_MEDIUM)
 			return ret ?: ITEM_END;
+		/* A crash has caught a gate half open. */
+		if (word > HALF_GAP && word != ERASE_GAP)
+			return ITEM_TRUNCATED;
 		if (word >= FIRST_ILLEGAL && word < HALF_GAP)
 			return ITEM_INVALID;
 		if (!word) {
@@ -129,6 +133,7 @@ const struct container simh_container = {
 	".tap",
 	parse_simh,
 	store_simh,
+	WORD,
 };
 
 const struct container e11_container = {

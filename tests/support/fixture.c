@@ -5,6 +5,11 @@
 #include "support/fixture.h"
 #include "transport/image.h"
 
+int rounds(int quick, int soak)
+{
+	return getenv("CAPSTAN_SOAK") ? soak : quick;
+}
+
 const char *cart_path(void)
 {
 	static char path[64];

@@ -49,6 +49,9 @@ void register_tests(const char *name, void (*add)(TCase *tests));
 	}                                                       \
 	static void add_tests(TCase *tests)
 
+/* How many times a test repeats; 'make soak' asks for the second number. */
+int rounds(int quick, int soak);
+
 /* The one cartridge of this test, which lives in memory. */
 const char *cart_path(void);
 void make_cart(const char *format, struct blank_order order);

@@ -25,6 +25,45 @@ START_TEST(random_commands_agree_with_the_model)
 }
 END_TEST
 
+static const char *const layouts[] = { "simh", "aws", "het" };
+static const char *layout;
+
+static void mount_layout(struct drive *drive)
+{
+	ck_ok(drive_open_file(drive, &(struct source){ cart_path(), FILE_WRITE,
+						       .format = layout }));
+}
+
+START_TEST(logical_images_agree_with_the_model)
+{
+	layout = layouts[_i % ARRAY_SIZE(layouts)];
+	follow_model(mount_layout, true, _i);
+}
+END_TEST
+
+START_TEST(long_image_is_searched_through_a_thinned_index)
+{
+	struct drive drive;
+
+	layout = "simh";
+	mount_layout(&drive);
+	for (int file = 0; file < 2500; file++) {
+		for (int n = 0; n < 999; n++)
+			ck_quiet(!drive_write(&drive, &drive.at.address, 8));
+		ck_ok(drive_write_mark(&drive, OBJECT_FILEMARK));
+	}
+	for (u64 file = 2499; file; file = file * 7 / 8) {
+		ck_ok(drive_locate(&drive, 0) ?:
+			      drive_space_marks(&drive, OBJECT_FILEMARK,
+						(s64)file));
+		ck_assert_uint_eq(
+			get_le(expect_object(&drive, OBJECT_RECORD).data, 8),
+			file * 1000);
+	}
+	drive_unload(&drive);
+}
+END_TEST
+
 static size_t record_size(const struct drive *drive)
 {
 	return drive->volume->traits->fixed_size ?: 4096;
@@ -119,7 +158,10 @@ END_TEST
 TESTS("drive")
 {
 	tcase_add_loop_test(tests, random_commands_agree_with_the_model, 0,
-			    4 * ARRAY_SIZE(test_formats));
+			    rounds(4, 125) * (int)ARRAY_SIZE(test_formats));
+	tcase_add_loop_test(tests, logical_images_agree_with_the_model, 0,
+			    rounds(6, 150));
+	tcase_add_test(tests, long_image_is_searched_through_a_thinned_index);
 	tcase_add_loop_test(tests, retry_cures_passing_errors, 0,
 			    ARRAY_SIZE(test_formats));
 	tcase_add_loop_test(

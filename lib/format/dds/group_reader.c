@@ -304,7 +304,10 @@ int dds_group_read(struct dds_group_reader *r)
 		if (!p.frames)
 			break;
 		repair(group, &p);
-		r->skipped = group->number - r->passed - 1;
+		/* No more groups can be missing than the tape has room for. */
+		r->skipped = min(
+			group->number - r->passed - 1,
+			(p.end.frame - r->next.frame) / DDS_DATA_FRAMES + 1);
 		r->read_failures += !!(p.missing & DATA_TRACKS);
 		if ((!group->lost_frames && !r->skipped) ||
 		    r->window.attempt == READ_RETRIES)

@@ -7,7 +7,9 @@
  */
 #define MIDDLE_PART_BYTES \
 	(DDS_GROUP_BYTES - DDS_GIT_BYTES - 2 * DDS_ENTRY_BYTES)
-#define MOST_RATIO 100
+
+/* Entries through which the counts are followed for a lost entity. */
+#define MOST_LOOK_AHEAD 1024
 
 static const char beyond_repair[] = "its group has more than two bad tracks";
 
@@ -100,6 +102,9 @@ static int load_group(struct dds_reader *r)
 			beyond_repair :
 			"its group's index is invalid or has unknown flags");
 	r->catch_up = dds_place_before(&r->git);
+	/* Counts that no such gap could hold say nothing. */
+	if (r->catch_up.address > r->at.address + (missing + 1ULL) * UINT16_MAX)
+		r->catch_up = (struct place){ r->at.address + 1 };
 	r->dictionary.width = 0;
 	if (!r->open || r->catch_up.address > r->at.address)
 		return 0;
@@ -145,7 +150,7 @@ static int take_vanished(struct dds_reader *r, struct object *object)
 	if (!r->last_length)
 		r->last_length = min(round_down(bytes / records, 512),
 				     ASSEMBLY_MAX_BYTES);
-	if (r->last_length * (records - 1) > bytes * MOST_RATIO)
+	if (r->last_length * records > bytes * DCLZ_MOST_RATIO)
 		r->last_length = 1;
 	/* What there is of an entity is no part of any record. */
 	if (r->open && r->open_is_entity)
@@ -176,6 +181,8 @@ static u64 records_unaccounted(const struct dds_reader *r)
 	u64 later = 0;
 	size_t offset = r->offset;
 
+	if (r->git.entries > r->entry + MOST_LOOK_AHEAD)
+		return 1;
 	for (u32 n = r->entry; n + 1 < r->git.entries; n++) {
 		struct dds_entry entry = dds_get_entry(group, n);
 		bool readable = !(r->groups.group.lost_frames >>
@@ -210,11 +217,11 @@ static int open_entity(struct dds_reader *r, const struct object *entity)
 				"its entity is invalid, too large or of an unknown kind");
 	r->left = has_header ? get_be(header + DDS_ENTITY_RECORDS, 2) :
 			       min(records_unaccounted(r), UINT16_MAX);
-	r->left = max(r->left, 1);
+	r->left = max(min(r->left, entity->length), 1);
 	if (has_header)
 		r->last_length = get_be(header + DDS_ENTITY_LENGTH, 3);
 	size = r->last_length * r->left;
-	if (size > ASSEMBLY_MAX_BYTES)
+	if (size > min(ASSEMBLY_MAX_BYTES, entity->length * DCLZ_MOST_RATIO))
 		r->last_length = 0;
 	if (!has_header || entity->loss_count || !r->last_length) {
 		r->dictionary.width = 0;

@@ -3,6 +3,9 @@
 
 #define BLOCK_NUMBER_MODULUS 128
 
+/* The longest tape has fewer blocks than this. */
+#define MOST_OBJECTS (1U << 20)
+
 static const char beyond_repair[] = "its entity has more than four bad blocks";
 
 void dlt1_reader_seek(struct dlt1_reader *r, const struct dlt1_landmark *mark)
@@ -87,6 +90,11 @@ static int peek_block(struct dlt1_reader *r, struct dlt1_cf1 *cf1)
 		if (cf1->type != DLT1_TAPE_MARK &&
 		    (cf1->type != DLT1_DATA || !cf1->record_bytes))
 			continue;
+		if (cf1->object_number > MOST_OBJECTS) {
+			add_unknown(r, DLT1_CHANNELS * r->index, DLT1_CHANNELS,
+				    1);
+			continue;
+		}
 		if (cf1->object_number > r->at.address)
 			return 0;
 		r->unknown = 0;

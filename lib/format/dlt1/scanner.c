@@ -31,6 +31,14 @@ static size_t find_sync(const u8 *cells, size_t near, size_t reach)
 	return 0;
 }
 
+/* No more Entities can precede a block than its track has room for. */
+static bool is_plausible(const struct dlt1_find *find)
+{
+	return find->cf2.entity_number <=
+	       spot_cell(find->end) / (DLT1_ENTITY_BLOCKS * DLT1_BLOCK_CELLS) +
+		       1;
+}
+
 /* @both is BEHIND bytes before the one in which a tone ends on @channel. */
 static bool take_block(struct dlt1_scanner *s, const u8 *both, int channel,
 		       struct dlt1_find *find)
@@ -63,7 +71,7 @@ static bool take_block(struct dlt1_scanner *s, const u8 *both, int channel,
 	find->start =
 		round_down(s->at - BEHIND * 8 + earliest - DLT1_HEAD_CELLS, 8);
 	find->end = find->start + DLT1_BLOCK_CELLS + DLT1_SKEW_ROOM;
-	return find->good[0] || find->good[1];
+	return (find->good[0] || find->good[1]) && is_plausible(find);
 }
 
 /* Whether a tone on one channel ends at the byte at @cells. */

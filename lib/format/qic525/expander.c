@@ -3,9 +3,6 @@
 #include "coding/lzs.h"
 #include "format/qic525/expander.h"
 
-/* No block can hold more records than one group has bytes. */
-#define MOST_RECORDS_A_BLOCK GROUP_MAX_DATA
-
 void qic525_expander_restart(struct qic525_expander *e)
 {
 	e->held = false;
@@ -162,18 +159,16 @@ static int take_gap(struct qic525_expander *e, u64 address,
 		group ? excess(get_be(header + GROUP_ADDRESS, 4), address) : 1;
 	bool whole = group && (header[GROUP_FLAGS] & GROUP_BEGINS) &&
 		     (header[GROUP_FLAGS] & GROUP_ENDS);
+	size_t length = whole ? get_be(header + GROUP_BLOCK_LENGTH, 2) : 0;
 
-	if (missing > gap.blocks * MOST_RECORDS_A_BLOCK || !e->gap.blocks)
+	if (missing * max(length, 1) > e->gap_room || !e->gap.blocks)
 		missing = min(missing,
 			      !assembly_is_empty(&e->record) || e->gap.blocks);
 	if (missing <= 1)
 		e->gap.blocks = 0;
 	if (missing || (header[GROUP_FLAGS] & GROUP_BEGINS))
 		return take_loss(e, gap,
-				 whole && assembly_is_empty(&e->record) ?
-					 get_be(header + GROUP_BLOCK_LENGTH,
-						2) :
-					 0,
+				 assembly_is_empty(&e->record) ? length : 0,
 				 object);
 	gap.length = GROUP_MAX_DATA;
 	return assembly_add_loss(&e->record, gap);
@@ -187,8 +182,12 @@ static int take_host(struct qic525_expander *e, u64 address,
 	bool open = !assembly_is_empty(&e->record);
 
 	if (qic525_has_groups(e) && host->kind == OBJECT_LOST && !group) {
-		if (!e->gap.blocks)
+		if (!e->gap.blocks) {
 			e->gap = *host->losses;
+			e->gap_room = 0;
+		}
+		e->gap_room += (host->length / QIC525_DATA_BYTES + 1) *
+			       GROUP_MAX_DATA;
 		e->held = false;
 		return 0;
 	}

@@ -14,6 +14,7 @@
  * @held: see @host
  * @record: a record that spans groups, so far
  * @gap: where groups were whose headers are lost; none if its .blocks is 0
+ * @gap_room: the most bytes that they can have held
  * @damage: why the group in @data is lost; none if its .blocks is 0
  * @left: records of that group that are still to be given out
  * @length: of each
@@ -27,6 +28,7 @@ struct qic525_expander {
 	bool held;
 	struct assembly record;
 	struct loss gap;
+	u64 gap_room;
 	struct loss damage;
 	u32 left;
 	size_t length;
