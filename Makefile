@@ -15,7 +15,8 @@ SONAME := libcapstan.so.1
 CFLAGS ?= -O2 -g
 
 # The running kernel if its headers are here, else the newest that has them.
-headers_of = $(firstword $(wildcard /lib/modules/$(1)/build/Makefile /usr/src/linux-headers-$(1)/Makefile))
+headers_of = $(firstword $(wildcard /lib/modules/$(1)/build/Makefile /usr/src/linux-headers-$(1)/Makefile \
+	$(CURDIR)/build/kernels/$(1)/Makefile))
 newest_kernel = $(shell ls -d /usr/src/linux-headers-*/Module.symvers 2>/dev/null | \
 	sed 's|.*/linux-headers-\(.*\)/.*|\1|' | sort -V | tail -n 1)
 running_kernel := $(shell uname -r)

@@ -4,7 +4,8 @@
 export GUEST_KERNEL = $(KERNEL)
 
 .PHONY: demo run-demo lint run-lint
-.PHONY: test test-programs test-unit test-cli test-guest test-packages
+.PHONY: test test-programs test-unit test-cli test-guest test-fuzz test-packages edu
+.PHONY: soak soak-unit soak-fuzz soak-guests checkpatch
 
 # Tests use a second build, under build/sanitized.
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
@@ -34,7 +35,7 @@ build/unit-tests: $(call plain,$(unit_sources)) build/internal.a
 	$(call link,$(UNIT_LIBS))
 
 # Programs that run in the guest. One is 32-bit, to try the compat ioctls.
-guest_programs := $(addprefix build/guest/,probe probe32 channel confined unpacked)
+guest_programs := $(addprefix build/guest/,probe probe32 channel confined rogue unpacked)
 guest_programs += $(if $(wildcard ../shared/st/tapeprobe.c),build/guest/tapeprobe)
 probe_sources := tests/guest/probe.c tests/support/script.c
 
@@ -53,6 +54,15 @@ build/guest/channel: $(call plain,tests/guest/channel.c) build/internal.a
 build/guest/confined: $(call plain,tests/guest/confined.c daemon/confine.c) build/internal.a
 	$(call link,$(DAEMON_LIBS))
 
+build/guest/rogue: $(call plain,tests/guest/rogue.c)
+	$(call link)
+
+edu: module
+	@mkdir -p $(MODULE_TREE)/edu
+	@ln -sf $(addprefix ../../../../,$(wildcard tests/edu/*)) $(MODULE_TREE)/edu
+	@$(MAKE) -C $(KERNEL_DIR) M=$(CURDIR)/$(MODULE_TREE)/edu KCFLAGS=-Werror $(KBUILD_FLAGS) \
+		KBUILD_EXTRA_SYMBOLS=$(CURDIR)/$(MODULE_TREE)/kernel/Module.symvers modules
+
 # Only unpacked: installing these would start their daemons on this host.
 unpacked_packages := bacula-sd bacula-common liblzo2-2 libwrap0 libnsl2 \
 	tgt libaio1 libibverbs1 librdmacm1 libnl-3-200 libnl-route-3-200 \
@@ -64,6 +74,41 @@ build/guest/unpacked: tests/tests.mk
 	@for package in $@.new/*.deb; do dpkg-deb -x $$package $@.new; done
 	@mv $@.new $@ && touch $@
 
+# libFuzzer's targets. Tracing the line codes and their like would only slow them.
+FUZZ_SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+fuzzed = $(patsubst %.c,build/fuzzed/%.o,$(1))
+fuzzed_formats := qic24 qic525 dds dlt1
+fuzz_targets := $(fuzzed_formats) cartridge containers captures lzs dclz rmt
+untraced := $(addprefix lib/coding/,crc.c eight_ten.c gcr.c gf.c mfm.c rs.c) lib/capture/levels.c \
+	$(addprefix lib/format/dds/,sub_group.c track.c track_codes.c) lib/format/dlt1/block.c
+fuzz_common := $(call fuzzed,tests/fuzz/fuzz.c $(lib_sources))
+.SECONDARY: $(fuzz_common) $(fuzz_targets:%=build/fuzzed/tests/fuzz/%.o)
+
+define compile_fuzzed
+	@mkdir -p $(@D)
+	@echo "  CC      $< (fuzzed)"
+	@clang $(LANGUAGE) -O2 -g -MMD -MP $(FUZZ_SANITIZE) $(1) \
+		$(if $(filter $(untraced),$<),,-fsanitize=fuzzer-no-link) -c -o $@ $<
+endef
+
+build/fuzzed/%.o: %.c | libraries
+	$(call compile_fuzzed)
+
+$(fuzzed_formats:%=build/fuzzed/tests/fuzz/%.o): build/fuzzed/tests/fuzz/%.o: tests/fuzz/format.c
+	$(call compile_fuzzed,-DFORMAT='"$*"')
+
+$(fuzzed_formats:%=build/fuzzed/%): bypassed := gcr_decode crc16_qic crc32_qic dlt1_crc_valid \
+	dds_read_main dds_collect dds_read_sub_pair
+build/fuzzed/rmt: $(call fuzzed,cli/rmt/protocol.c)
+$(fuzz_targets:%=build/fuzzed/%): build/fuzzed/%: build/fuzzed/tests/fuzz/%.o $(fuzz_common)
+	@echo "  LD      $@"
+	@clang $(FUZZ_SANITIZE) -fsanitize=fuzzer -o $@ $^ $(call wrap,$(bypassed)) $(LIBS)
+
+FUZZ_LIMIT ?= -runs=100
+FUZZ_TARGETS ?= $(fuzz_targets)
+test-fuzz: build/capstan $(FUZZ_TARGETS:%=build/fuzzed/%)
+	@printf '%s\n' $(FUZZ_TARGETS) | xargs -P $$(nproc) -I {} tests/fuzz/run {} $(FUZZ_LIMIT)
+
 demo:
 	$(call install_packages,build guest)
 	@$(MAKE) $(JOBS) run-demo
@@ -72,25 +117,51 @@ run-demo: tools module
 	@scripts/guest scripts/demo
 
 test:
-	$(call install_packages,build guest test)
+	$(call install_packages,build guest test fuzz)
 	@$(MAKE) $(JOBS) test-programs
-	@$(MAKE) -j1 test-unit test-cli test-guest
+	@$(MAKE) -j1 test-unit test-cli test-fuzz test-guest
 
-test-programs: all manual build/sanitized/unit-tests $(sanitized_programs) $(guest_programs)
+test-programs: all manual edu build/sanitized/unit-tests $(sanitized_programs) $(guest_programs) \
+	$(fuzz_targets:%=build/fuzzed/%)
 
+run_cases = printf '%s\n' $${CK_RUN_CASE:-$$($< --list)} | xargs -P $$(nproc) -I {} env CK_RUN_CASE={} $<
 test-unit: build/sanitized/unit-tests
-	@echo $${CK_RUN_CASE:-$$($< --list)} | tr ' ' '\n' | xargs -P $$(nproc) -I {} env CK_RUN_CASE={} $<
+	@$(run_cases)
 
 test-cli: $(sanitized_programs) all manual
 	@tests/cli/run
 
-test-guest: tools module $(guest_programs)
+test-guest: tools edu $(guest_programs)
 	@tests/guest/run
 
 test-packages: deb
 	$(call install_packages,guest test installing)
 	lintian --fail-on error,warning,info --display-info build/deb/*.changes
 	@GUEST_SECONDS=3000 scripts/guest env ONLY="$(ONLY)" tests/packages/inside
+
+DEBUG_KERNEL := 6.1.0-debug
+installed_kernels = $(patsubst /usr/src/linux-headers-%/Module.symvers,%,$(wildcard /usr/src/linux-headers-*/Module.symvers))
+
+soak:
+	$(call install_packages,build guest test fuzz soak)
+	@$(MAKE) $(JOBS) test-programs build/unit-tests
+	@$(MAKE) -j1 checkpatch soak-unit soak-guests soak-fuzz
+
+soak-unit: build/unit-tests
+	@export CAPSTAN_SOAK=1; $(run_cases)
+
+soak-fuzz:
+	@$(MAKE) test-fuzz FUZZ_LIMIT=-max_total_time=600
+
+soak-guests:
+	@tests/soak/debug-kernel $(DEBUG_KERNEL)
+	@for kernel in $(installed_kernels) $(DEBUG_KERNEL); do \
+		CAPSTAN_SOAK=1 GUEST_SECONDS=5400 $(MAKE) test-guest KERNEL=$$kernel || exit; done
+
+checkpatch:
+	@tests/soak/debug-kernel $(DEBUG_KERNEL)
+	build/kernels/$(DEBUG_KERNEL)/scripts/checkpatch.pl --no-tree --terse --file \
+		kernel/*.[ch] tests/edu/*.c include/capstan/abi.h include/capstan/medium.h
 
 lint:
 	$(call install_packages,build test lint)
@@ -107,4 +178,4 @@ run-lint:
 	@printf '%s\n' $(filter-out kernel/% tests/edu/% %.h,$(c_files)) | \
 		xargs -P $$(nproc) -I {} clang-tidy --quiet {} -- $(LANGUAGE) >build/tidy.log 2>&1 || \
 		{ grep -v "warnings generated" build/tidy.log; exit 1; }
-	$(MAKE) module KBUILD_FLAGS='W=1 C=2 CF=-Wsparse-error'
+	$(MAKE) edu KBUILD_FLAGS='W=1 C=2 CF=-Wsparse-error'

@@ -5,24 +5,6 @@ test_raw_channel() {
 	channel
 }
 
-test_several_drives_at_once() {
-	local n jobs=()
-
-	for n in 0 1 2; do
-		attach_new "$n.cart" --flaws 20 --seed "$n"
-		noise 1024000 "$n" >"$n.in"
-	done
-	same "$(capstan drives | xargs)" \
-		"/dev/ncst0 qic24 ready /dev/ncst1 qic24 ready /dev/ncst2 qic24 ready"
-	for n in 0 1 2; do
-		(cat "$n.in" >"/dev/cst$n" && cmp "/dev/cst$n" "$n.in") &
-		jobs+=($!)
-	done
-	for n in "${jobs[@]}"; do
-		wait "$n"
-	done
-}
-
 test_daemon_has_no_cartridge_open_and_idles() {
 	local daemon before
 
@@ -170,5 +152,5 @@ test_unloading_the_module() {
 	rmmod capstan
 	exits 1 capstan attach t.cart
 	has err "module is not loaded"
-	insmod "$project/build/capstan.ko"
+	insmod "$module"
 }

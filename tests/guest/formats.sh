@@ -142,8 +142,8 @@ test_dds_dump_and_restore() {
 	same "$(capstan ls t.cart --json | jq -r '.files[0].content')" dump
 }
 
-test_dds_passes_btape() {
-	attach_new t.cart --format dds --length 6
+# btape_with SETTINGS: for the drive $tape.
+btape_with() {
 	cat >sd.conf <<-EOT
 		Storage { Name = sd; WorkingDirectory = $PWD; Pid Directory = $PWD }
 		Director { Name = director; Password = unused }
@@ -151,10 +151,15 @@ test_dds_passes_btape() {
 		Device {
 			Name = drive; Media Type = DDS; Archive Device = $tape
 			AutomaticMount = yes; RemovableMedia = yes; RandomAccess = no
-			Maximum Block Size = 4096
+			$1
 		}
 	EOT
-	unpacked btape -c "$PWD/sd.conf" drive <<<$'test\nquit' | tee said
+	unpacked btape -c "$PWD/sd.conf" drive
+}
+
+test_dds_passes_btape() {
+	attach_new t.cart --format dds --length 6
+	btape_with "Maximum Block Size = 4096" <<<$'test\nquit' | tee said
 	same "$(grep -c 'Test Succeeded' said)" 2
 	has said "We should be in file 4. I am at file 4. This is correct"
 	has said "Block re-read correct. Test succeeded"
