@@ -6,9 +6,11 @@
 # make demo       a backup and a restore in a QEMU guest
 # make test       the unit, command-line and guest tests; see docs/testing.md
 # make lint       formatting and static checks
+# make soak       the long tests
+# make bench      the figures of docs/speed.md
 #
-# KERNEL=RELEASE chooses the kernel. PACKAGES=no keeps the last four from
-# installing the Debian packages that they lack.
+# KERNEL=RELEASE chooses the kernel. PACKAGES=no keeps the targets from
+# deb on from installing the Debian packages that they lack.
 
 VERSION := $(shell sed -n 's/.*CAPSTAN_VERSION "\(.*\)"/\1/p' lib/base/version.h)
 SONAME := libcapstan.so.1
@@ -115,4 +117,4 @@ clean:
 include packaging/install.mk
 include tests/tests.mk
 
--include $(shell find build/objects build/sanitized build/fuzzed -name '*.d' 2>/dev/null)
+-include $(shell find build/objects build/sanitized build/fuzzed build/arm64 -name '*.d' 2>/dev/null)

@@ -5,7 +5,7 @@ export GUEST_KERNEL = $(KERNEL)
 
 .PHONY: demo run-demo lint run-lint
 .PHONY: test test-programs test-unit test-cli test-guest test-fuzz test-packages edu
-.PHONY: soak soak-unit soak-fuzz soak-guests checkpatch
+.PHONY: arm64 bench soak soak-unit soak-fuzz soak-guests checkpatch
 
 # Tests use a second build, under build/sanitized.
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
@@ -79,8 +79,9 @@ FUZZ_SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 fuzzed = $(patsubst %.c,build/fuzzed/%.o,$(1))
 fuzzed_formats := qic24 qic525 dds dlt1
 fuzz_targets := $(fuzzed_formats) cartridge containers captures lzs dclz rmt
-untraced := $(addprefix lib/coding/,crc.c eight_ten.c gcr.c gf.c mfm.c rs.c) lib/capture/levels.c \
-	$(addprefix lib/format/dds/,sub_group.c track.c track_codes.c) lib/format/dlt1/block.c
+untraced := $(addprefix lib/coding/,crc.c eight_ten.c gcr.c gf.c mfm.c rs.c shuffle.c) lib/capture/levels.c \
+	$(addprefix lib/format/dds/,sub_group.c track.c track_codes.c) lib/format/dlt1/block.c \
+	$(addprefix lib/transport/,image.c survey.c transport.c window.c)
 fuzz_common := $(call fuzzed,tests/fuzz/fuzz.c $(lib_sources))
 .SECONDARY: $(fuzz_common) $(fuzz_targets:%=build/fuzzed/tests/fuzz/%.o)
 
@@ -138,6 +139,27 @@ test-packages: deb
 	$(call install_packages,guest test installing)
 	lintian --fail-on error,warning,info --display-info build/deb/*.changes
 	@GUEST_SECONDS=3000 scripts/guest env ONLY="$(ONLY)" tests/packages/inside
+
+# The plain routines must suffice. There are no arm64 libraries here to link with.
+arm64_objects := $(patsubst %.c,build/arm64/%.o,$(lib_sources) $(cli_sources) $(rmt_sources) $(daemon_sources))
+build/arm64/%.o: %.c | libraries
+	@mkdir -p $(@D)
+	@echo "  CC      $< (arm64)"
+	@clang --target=aarch64-linux-gnu -isystem /usr/aarch64-linux-gnu/include $(LANGUAGE) $(WARNINGS) -O1 -MMD -MP -c -o $@ $<
+
+arm64:
+	$(call install_packages,build arm64)
+	@$(MAKE) $(JOBS) $(arm64_objects)
+
+build/bench/wound: $(call plain,tests/bench/wound.c)
+	$(call link)
+
+bench:
+	$(call install_packages,build guest test)
+	@$(MAKE) $(JOBS) tools module build/bench/wound build/guest/unpacked
+	@tests/bench/host
+	@GUEST_SECONDS=1800 scripts/guest env ONLY="$$ONLY" BENCH_SETUP="$$BENCH_SETUP" \
+		BENCH_TAPES="$$BENCH_TAPES" tests/bench/guest
 
 DEBUG_KERNEL := 6.1.0-debug
 installed_kernels = $(patsubst /usr/src/linux-headers-%/Module.symvers,%,$(wildcard /usr/src/linux-headers-*/Module.symvers))

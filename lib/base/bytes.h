@@ -23,6 +23,21 @@ static inline void store_be64(u8 *bytes, u64 value)
 	memcpy(bytes, &word, sizeof(word));
 }
 
+static inline u32 load_le32(const u8 *bytes)
+{
+	u32 word;
+
+	memcpy(&word, bytes, sizeof(word));
+	return le32toh(word);
+}
+
+static inline void store_le32(u8 *bytes, u32 value)
+{
+	u32 word = htole32(value);
+
+	memcpy(bytes, &word, sizeof(word));
+}
+
 static inline u64 get_be(const u8 *bytes, size_t size)
 {
 	u64 value = 0;

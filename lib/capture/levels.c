@@ -4,7 +4,7 @@
 #include "capture/levels.h"
 #include "coding/cpu.h"
 
-static void widen(struct extremes *e, float low, float high)
+static void stretch(struct extremes *e, float low, float high)
 {
 	e->low = low < e->low ? low : e->low;
 	e->high = high > e->high ? high : e->high;
@@ -15,7 +15,7 @@ static struct extremes extremes_plain(const float *values, size_t count)
 	struct extremes e = { INFINITY, -INFINITY };
 
 	for (size_t i = 0; i < count; i++)
-		widen(&e, values[i], values[i]);
+		stretch(&e, values[i], values[i]);
 	return e;
 }
 
@@ -44,7 +44,7 @@ static __avx2 struct extremes extremes_avx2(const float *values, size_t count)
 		high = _mm256_max_ps(_mm256_loadu_ps(values + i), high);
 	}
 	for (int i = 0; i < 8; i++)
-		widen(&e, low[i], high[i]);
+		stretch(&e, low[i], high[i]);
 	return e;
 }
 
@@ -70,19 +70,15 @@ static __avx2 void compare_avx2(const float *values, size_t count, float low,
 		above[word] = highs;
 	}
 }
-#else
-#define extremes_avx2 extremes_plain
-#define compare_avx2  compare_plain
 #endif
 
 struct extremes levels_extremes(const float *values, size_t count)
 {
-	return (cpu_has_avx2 ? extremes_avx2 : extremes_plain)(values, count);
+	return FASTEST(extremes)(values, count);
 }
 
 void levels_compare(const float *values, size_t count, float low, float high,
 		    u64 *below, u64 *above)
 {
-	(cpu_has_avx2 ? compare_avx2 : compare_plain)(values, count, low, high,
-						      below, above);
+	FASTEST(compare)(values, count, low, high, below, above);
 }

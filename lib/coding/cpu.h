@@ -11,10 +11,32 @@
 extern bool cpu_has_avx2;
 
 #ifdef __x86_64__
-#define HAVE_AVX2 1
-#define __avx2	  __attribute__((target("avx2,bmi2,pclmul")))
+#include <immintrin.h>
+
+#define HAVE_AVX2	 1
+#define __avx2		 __attribute__((target("avx2,bmi2,pclmul")))
+#define FASTEST(routine) (cpu_has_avx2 ? routine##_avx2 : routine##_plain)
+
+static inline __avx2 __m256i both_lanes(const void *sixteen_bytes)
+{
+	return _mm256_broadcastsi128_si256(_mm_loadu_si128(sixteen_bytes));
+}
+
+/* 16 bytes as words. */
+static inline __avx2 __m256i widen(const void *bytes)
+{
+	return _mm256_cvtepu8_epi16(_mm_loadu_si128(bytes));
+}
+
+/* The low bytes of 16 words that are below 256. */
+static inline __avx2 __m128i narrow(__m256i words)
+{
+	return _mm_packus_epi16(_mm256_castsi256_si128(words),
+				_mm256_extracti128_si256(words, 1));
+}
 #else
-#define HAVE_AVX2 0
+#define HAVE_AVX2	 0
+#define FASTEST(routine) routine##_plain
 #endif
 
 #endif

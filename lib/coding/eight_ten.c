@@ -5,14 +5,35 @@
 #define SYNC	   256
 #define SYNC_CELLS 0x111 /* with Q' = +1, the first cell is a one too */
 #define INVALID	   0x200
-#define NEXT_Q	   0x400
 
-/* The pattern, with NEXT_Q if it leaves Q at +1. */
-static u16 code_of[2][SYNC + 1];
+/*
+ * A symbol's two patterns differ at most in their first cell. So a group of
+ * four is encoded as if Q' were -1 throughout, and one look-up by their kinds
+ * then says which first cells to invert.
+ */
+enum kind {
+	KEEPS_Q,
+	INVERTS_Q,
+	CLEARS_Q, /* these two have two patterns */
+	SETS_Q,
+};
+
+#define GROUP	    4
+#define GROUP_CELLS 40
+
+/*
+ * For each place in a group: the cells from the top, and the kind in the low
+ * byte.
+ */
+static u64 placed[GROUP][SYNC + 1];
+
+/* By four kinds and Q': the cells to invert, and the next Q' in the low bit. */
+static u64 amendments[256][2];
+
 static u16 byte_of[1024];
 
 /* Q is Q' plus the pattern's DC, negated if the pattern inverts the level. */
-static u16 with_next_q(u16 pattern, int q)
+static bool next_q(u16 pattern, int q)
 {
 	int level = -1;
 
@@ -21,53 +42,61 @@ static u16 with_next_q(u16 pattern, int q)
 			level = -level;
 		q += level;
 	}
-	return pattern | (q * -level > 0 ? NEXT_Q : 0);
+	return q * -level > 0;
+}
+
+static u64 amendment(u32 kinds, bool q)
+{
+	u64 cells = 0;
+
+	for (int n = 0; n < GROUP; n++, kinds >>= 2) {
+		cells |= (u64)(q && kinds % 4 >= CLEARS_Q) << (63 - 10 * n);
+		q = (q && kinds % 4 < CLEARS_Q) ^ kinds % 2;
+	}
+	return cells | q;
 }
 
 __attribute__((constructor)) static void build_tables(void)
 {
+	static const u16 sync[2] = { SYNC_CELLS, SYNC_CELLS | 1 << 9 };
+
 	for (size_t i = 0; i < ARRAY_SIZE(byte_of); i++)
 		byte_of[i] = INVALID;
-	for (int q = 0; q < 2; q++) {
-		for (int symbol = 0; symbol <= SYNC; symbol++) {
-			u16 pattern = symbol == SYNC ?
-					      SYNC_CELLS | q << 9 :
-					      eight_ten_patterns[symbol][q];
+	for (u32 symbol = 0; symbol <= SYNC; symbol++) {
+		const u16 *patterns = symbol == SYNC ?
+					      sync :
+					      eight_ten_patterns[symbol];
+		u32 kind = (patterns[0] != patterns[1] ? CLEARS_Q : KEEPS_Q) +
+			   next_q(patterns[0], -1);
 
-			code_of[q][symbol] = with_next_q(pattern, 2 * q - 1);
-			byte_of[pattern] = symbol;
-		}
+		byte_of[patterns[0]] = byte_of[patterns[1]] = symbol;
+		for (int n = 0; n < GROUP; n++)
+			placed[n][symbol] = (u64)patterns[0] << (54 - 10 * n) |
+					    kind << 2 * n;
 	}
+	for (u32 i = 0; i < 512; i++)
+		amendments[i / 2][i % 2] = amendment(i / 2, i % 2);
 }
 
-/*
- * Four symbols make five bytes. Both patterns are fetched before Q' is known.
- */
-static inline u32 put_four(u32 first, const u8 *rest, u32 q, u8 *cells)
+static inline u64 put_group(u32 first, const u8 *rest, u64 q, u8 *cells)
 {
-	u64 word = 0;
+	u64 word = placed[0][first] | placed[1][rest[0]] | placed[2][rest[1]] |
+		   placed[3][rest[2]];
+	u64 change = amendments[(u8)word][q];
 
-#pragma GCC unroll 4
-	for (int n = 0; n < 4; n++) {
-		u32 symbol = n ? rest[n - 1] : first;
-		u32 code = (code_of[0][symbol] | (u32)code_of[1][symbol]
-							 << 16) >>
-			   q;
-
-		word = word << 10 | (code & 0x3ff);
-		q = (code & NEXT_Q) >> 6;
-	}
-	store_be64(cells, word << 24);
-	return q;
+	store_be64(cells, word ^ change);
+	return (u8)change;
 }
 
 bool eight_ten_encode(const u8 *header, const u8 *data, bool q, u8 *cells)
 {
-	u32 shift = put_four(SYNC, header, q * 16, cells);
+	u64 next = put_group(SYNC, header, q, cells);
 
-	for (int i = 0; i < 32; i += 4)
-		shift = put_four(data[i], data + i + 1, shift, cells += 5);
-	return shift;
+#pragma GCC unroll 8
+	for (int i = 0; i < 32; i += GROUP)
+		next = put_group(data[i], data + i + 1, next,
+				 cells += GROUP_CELLS / 8);
+	return next;
 }
 
 bool eight_ten_is_pattern(u32 cells)
@@ -75,24 +104,31 @@ bool eight_ten_is_pattern(u32 cells)
 	return byte_of[cells] != INVALID;
 }
 
-bool eight_ten_decode_header(u64 cells, u8 *header)
+static inline bool decode_header(u64 cells, u8 *header)
 {
 	u32 seen = 0;
 
+#pragma GCC unroll 3
 	for (int n = 0; n < 3; n++) {
-		header[n] = byte_of[cells >> (20 - 10 * n) & 0x3ff];
-		seen |= byte_of[cells >> (20 - 10 * n) & 0x3ff];
+		u16 symbol = byte_of[cells >> (20 - 10 * n) & 0x3ff];
+
+		header[n] = symbol;
+		seen |= symbol;
 	}
 	return seen <= 0xff && byte_of[cells >> 30] == SYNC;
 }
 
+bool eight_ten_decode_header(u64 cells, u8 *header)
+{
+	return decode_header(cells, header);
+}
+
 u64 eight_ten_decode(const u8 *cells, u8 *header, u8 *data)
 {
-	u64 invalid =
-		(u64)!eight_ten_decode_header(load_be64(cells) >> 24, header)
-		<< 32;
+	u64 invalid = (u64)!decode_header(load_be64(cells) >> 24, header) << 32;
 	u32 seen = 0;
 
+#pragma GCC unroll 8
 	for (int i = 0; i < 8; i++) {
 		u64 word = load_be64(cells + 5 + 5 * i);
 

@@ -4,10 +4,6 @@
 #include "coding/cpu.h"
 #include "coding/gf.h"
 
-#if HAVE_AVX2
-#include <immintrin.h>
-#endif
-
 struct gf gf_11d, gf_187;
 
 static void build_field(struct gf *gf, unsigned int polynomial)
@@ -34,57 +30,75 @@ __attribute__((constructor(101))) static void build_fields(void)
 	build_field(&gf_187, 0x187);
 }
 
-static void combine_plain(const struct gf *gf, u8 *sum, u8 *const *rows,
-			  const u8 *factors, size_t count, size_t size)
+static void combine_plain(const struct gf_matrix *m, u8 *const *sums,
+			  u8 *const *rows, size_t size)
 {
-	memset(sum, 0, size);
-	for (size_t n = 0; n < count; n++)
-		for (size_t i = 0; i < size; i++)
-			sum[i] ^= gf_mul(gf, factors[n], rows[n][i]);
+	for (size_t j = 0; j < m->sums; j++) {
+		memset(sums[j], 0, size);
+		for (size_t n = 0; n < m->rows; n++)
+			for (size_t i = 0; i < size; i++)
+				sums[j][i] ^=
+					gf_mul(m->field,
+					       m->factors[j * m->pitch + n],
+					       rows[n][i]);
+	}
 }
 
 #if HAVE_AVX2
-static inline __avx2 __m256i multiply(const u8 *nibbles, const u8 *row)
+/* @count is constant where this is inlined, so the sums stay in registers. */
+static inline __attribute__((always_inline)) __avx2 void combine_some(
+	const struct gf_matrix *m, size_t count, u8 *const *sums,
+	u8 *const *rows, size_t i)
 {
-	__m256i low = _mm256_broadcastsi128_si256(
-		_mm_loadu_si128((const void *)nibbles));
-	__m256i high = _mm256_broadcastsi128_si256(
-		_mm_loadu_si128((const void *)(nibbles + 16)));
-	__m256i bytes = _mm256_loadu_si256((const void *)row);
-	__m256i mask = _mm256_set1_epi8(15);
+	const __m256i mask = _mm256_set1_epi8(15);
+	__m256i totals[GF_MOST_SUMS] = {};
 
-	return _mm256_shuffle_epi8(low, bytes & mask) ^
-	       _mm256_shuffle_epi8(high, _mm256_srli_epi64(bytes, 4) & mask);
-}
+	for (size_t n = 0; n < m->rows; n++) {
+		__m256i bytes = _mm256_loadu_si256((const void *)(rows[n] + i));
+		__m256i low = bytes & mask,
+			high = _mm256_srli_epi64(bytes, 4) & mask;
 
-/* The last step overlaps the one before, so @size must be 64 or more. */
-static __avx2 void combine_avx2(const struct gf *gf, u8 *sum, u8 *const *rows,
-				const u8 *factors, size_t count, size_t size)
-{
-	for (size_t next = 0; next < size; next += 64) {
-		size_t i = min(next, size - 64);
-		__m256i first = _mm256_setzero_si256();
-		__m256i second = first;
+#pragma GCC unroll 6
+		for (size_t j = 0; j < count; j++) {
+			const u8 *nibbles =
+				m->field->nibbles[m->factors[j * m->pitch + n]];
 
-		for (size_t n = 0; n < count; n++) {
-			first ^= multiply(gf->nibbles[factors[n]], rows[n] + i);
-			second ^= multiply(gf->nibbles[factors[n]],
-					   rows[n] + i + 32);
+			totals[j] ^=
+				_mm256_shuffle_epi8(both_lanes(nibbles), low) ^
+				_mm256_shuffle_epi8(both_lanes(nibbles + 16),
+						    high);
 		}
-		_mm256_storeu_si256((void *)(sum + i), first);
-		_mm256_storeu_si256((void *)(sum + i + 32), second);
+	}
+#pragma GCC unroll 6
+	for (size_t j = 0; j < count; j++)
+		_mm256_storeu_si256((void *)(sums[j] + i), totals[j]);
+}
+
+/* The last step overlaps the one before. */
+static __avx2 void combine_avx2(const struct gf_matrix *m, u8 *const *sums,
+				u8 *const *rows, size_t size)
+{
+	if (size < GF_VECTOR_BYTES)
+		return combine_plain(m, sums, rows, size);
+	for (size_t next = 0; next < size; next += GF_VECTOR_BYTES) {
+		size_t i = min(next, size - GF_VECTOR_BYTES);
+
+		if (m->sums == 1)
+			combine_some(m, 1, sums, rows, i);
+		else if (m->sums == 2)
+			combine_some(m, 2, sums, rows, i);
+		else if (m->sums == 4)
+			combine_some(m, 4, sums, rows, i);
+		else if (m->sums == 6)
+			combine_some(m, 6, sums, rows, i);
+		else
+			combine_some(m, m->sums, sums, rows, i);
 	}
 }
 #endif
 
-void gf_combine(const struct gf *gf, u8 *sum, u8 *const *rows,
-		const u8 *factors, size_t count, size_t size)
+void gf_combine(const struct gf_matrix *m, u8 *const *sums, u8 *const *rows,
+		size_t size)
 {
-#if HAVE_AVX2
-	if (cpu_has_avx2 && size >= 64) {
-		combine_avx2(gf, sum, rows, factors, count, size);
-		return;
-	}
-#endif
-	combine_plain(gf, sum, rows, factors, count, size);
+	FASTEST(combine)(m, sums, rows, size);
 }

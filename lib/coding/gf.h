@@ -8,8 +8,8 @@
 struct gf {
 	u8 exp[510];
 	u8 log[256];
-	u8 nibbles[256]
-		  [32]; /* [c] is c times each low nibble, then each high one */
+	/* [c] is c times each low nibble, then each high one. */
+	u8 nibbles[256][32] __attribute__((aligned(32)));
 };
 
 /* In both, 2 is primitive. */
@@ -31,8 +31,30 @@ static inline u8 gf_power_of_two(const struct gf *gf, unsigned int exponent)
 	return gf->exp[exponent % 255];
 }
 
-/* sum[i] is the sum of factors[n] times rows[n][i]. @sum is none of @rows. */
-void gf_combine(const struct gf *gf, u8 *sum, u8 *const *rows,
-		const u8 *factors, size_t count, size_t size);
+#define GF_MOST_SUMS 6
+
+/* Shorter rows get no vector instructions. */
+#define GF_VECTOR_BYTES 32
+
+/**
+ * struct gf_matrix - sums[j][i] is to be the sum of factor(j, n) times
+ * rows[n][i]
+ * @field: of the factors
+ * @factors: those of each sum, @pitch bytes apart
+ * @pitch: see @factors
+ * @rows: how many
+ * @sums: how many; at most GF_MOST_SUMS
+ */
+struct gf_matrix {
+	const struct gf *field;
+	const u8 *factors;
+	size_t pitch;
+	size_t rows;
+	size_t sums;
+};
+
+/* None of @sums is among @rows. */
+void gf_combine(const struct gf_matrix *m, u8 *const *sums, u8 *const *rows,
+		size_t size);
 
 #endif

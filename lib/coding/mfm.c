@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "base/bytes.h"
+#include "coding/cpu.h"
 #include "coding/mfm.h"
 
 #define CENTRES 0x5555555555555555ULL
@@ -24,7 +25,7 @@ static u64 add_boundaries(u64 centres, u64 before)
 	       (~(centres << 1 | centres >> 1 | before << 63) & ~CENTRES);
 }
 
-void mfm_encode(const u8 *data, size_t size, u8 *cells)
+static void encode_plain(const u8 *data, size_t size, u8 *cells)
 {
 	u64 before = 1;
 
@@ -39,7 +40,7 @@ void mfm_encode(const u8 *data, size_t size, u8 *cells)
 	}
 }
 
-bool mfm_decode(const u8 *cells, size_t first, u8 *data, size_t size)
+static bool decode_plain(const u8 *cells, size_t first, u8 *data, size_t size)
 {
 	u64 before = get_cells(cells, first - 1, 1);
 	unsigned int shift = first % 8;
@@ -61,4 +62,87 @@ bool mfm_decode(const u8 *cells, size_t first, u8 *data, size_t size)
 			data[i + n] = reversed[(u8)(bits >> (48 - 16 * n))];
 	}
 	return !wrong;
+}
+
+#if HAVE_AVX2
+#define STEP 16
+
+/* A nibble's eight cells, if the bit before it is a zero. */
+static const u8 cells_of_nibble[16] = { 0xaa, 0x4a, 0x92, 0x52, 0xa4, 0x44,
+					0x94, 0x54, 0xa9, 0x49, 0x91, 0x51,
+					0xa5, 0x45, 0x95, 0x55 };
+
+/* The top bit of each byte of @before is the bit before that nibble. */
+static inline __avx2 __m256i encode_nibbles(__m256i nibbles, __m256i before)
+{
+	return _mm256_shuffle_epi8(both_lanes(cells_of_nibble), nibbles) &
+	       ~(before & _mm256_set1_epi8(-128));
+}
+
+/* In both, the last step overlaps the one before. */
+static __avx2 void encode_avx2(const u8 *data, size_t size, u8 *cells)
+{
+	encode_plain(data, size > STEP ? 4 : size, cells);
+	for (size_t next = 4; size > STEP && next < size; next += STEP) {
+		size_t i = min(next, size - STEP);
+		__m256i bytes = widen(data + i);
+		__m256i before = widen(data + i - 1);
+
+		_mm256_storeu_si256(
+			(void *)(cells + 2 * i),
+			encode_nibbles((bytes | _mm256_slli_epi16(bytes, 4)) &
+					       _mm256_set1_epi8(15),
+				       before | _mm256_slli_epi16(bytes, 12)));
+	}
+}
+
+static inline __avx2 __m256i load_cells(const u8 *cells, size_t first)
+{
+	__m256i these = _mm256_loadu_si256((const void *)(cells + first / 8));
+	__m256i next =
+		_mm256_loadu_si256((const void *)(cells + first / 8 + 1));
+	__m256i kept = _mm256_set1_epi8((char)(0xff << first % 8));
+
+	return (_mm256_slli_epi16(these, (int)(first % 8)) & kept) |
+	       (_mm256_srli_epi16(next, (int)(8 - first % 8)) & ~kept);
+}
+
+static __avx2 bool decode_avx2(const u8 *cells, size_t first, u8 *data,
+			       size_t size)
+{
+	static const u8 bits_of[16] = { 0, 2, 0, 2, 1, 3, 1, 3,
+					0, 2, 0, 2, 1, 3, 1, 3 };
+	const __m256i bits = both_lanes(bits_of), low = _mm256_set1_epi8(15);
+	__m256i wrong = {};
+
+	if (size < STEP)
+		return decode_plain(cells, first, data, size);
+	for (size_t next = 0; next < size; next += STEP) {
+		size_t i = min(next, size - STEP);
+		__m256i seen = load_cells(cells + 2 * i, first);
+		__m256i nibbles =
+			_mm256_shuffle_epi8(bits,
+					    _mm256_srli_epi16(seen, 4) & low) |
+			_mm256_slli_epi16(_mm256_shuffle_epi8(bits, seen & low),
+					  2);
+
+		wrong |= seen ^
+			 encode_nibbles(nibbles,
+					load_cells(cells + 2 * i, first - 1));
+		_mm_storeu_si128((void *)(data + i),
+				 narrow(_mm256_maddubs_epi16(
+					 nibbles, _mm256_set1_epi16(0x1001))));
+	}
+	return _mm256_testz_si256(wrong, wrong);
+}
+#endif
+
+void mfm_encode(const u8 *data, size_t size, u8 *cells)
+{
+	FASTEST(encode)(data, size, cells);
+}
+
+bool mfm_decode(const u8 *cells, size_t first, u8 *data, size_t size)
+{
+	return FASTEST(decode)(cells, first, data, size);
 }

@@ -51,39 +51,52 @@ bool rs_plan(struct rs_plan *plan, const struct rs_code *code, u64 unknown)
 void rs_apply(const struct rs_plan *plan, u8 *const *rows, size_t words)
 {
 	u32 knowns = plan->code->length - plan->unknowns;
-	u8 *known[RS_MAX_LENGTH];
+	u8 *known[RS_MAX_LENGTH], *unknown[RS_MAX_PARITY];
 
 	for (u32 n = 0; n < knowns; n++)
 		known[n] = rows[plan->known[n]];
 	for (u32 j = 0; j < plan->unknowns; j++)
-		gf_combine(plan->code->field, rows[plan->unknown[j]], known,
-			   plan->factors[j], knowns, words);
+		unknown[j] = rows[plan->unknown[j]];
+	gf_combine(&(struct gf_matrix){ plan->code->field,
+					(const u8 *)plan->factors,
+					RS_MAX_LENGTH, knowns, plan->unknowns },
+		   unknown, known, words);
 }
 
-void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 root,
-		  u8 *syndromes, size_t words)
+void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 first,
+		  u8 *const *syndromes, size_t words)
 {
-	u8 factors[RS_MAX_LENGTH];
+	u8 factors[RS_MAX_PARITY][RS_MAX_LENGTH];
 
-	for (u32 row = 0; row < code->length; row++)
-		factors[row] = gf_power_of_two(code->field,
-					       root * (code->length - 1 - row));
-	gf_combine(code->field, syndromes, rows, factors, code->length, words);
+	/* No exponent here reaches 255. */
+	for (u32 root = first; root < code->parity; root++)
+		for (size_t row = 0; row < code->length; row++)
+			factors[root - first][row] =
+				code->field
+					->exp[root * (code->length - 1 - row)];
+	gf_combine(&(struct gf_matrix){ code->field, (const u8 *)factors,
+					RS_MAX_LENGTH, code->length,
+					code->parity - first },
+		   syndromes, rows, words);
 }
 
 bool rs_repair(const struct rs_code *code, u8 *const *rows, u64 lost,
 	       size_t words)
 {
-	u8 syndromes[RS_MAX_WORDS];
+	u8 syndromes[RS_MAX_PARITY][RS_MAX_WORDS];
+	u8 *spare[RS_MAX_PARITY];
 	struct rs_plan plan;
 
 	if (!rs_plan(&plan, code, lost))
 		return false;
 	rs_apply(&plan, rows, words);
-	for (u32 root = plan.unknowns; root < code->parity; root++) {
-		rs_syndromes(code, rows, root, syndromes, words);
-		if (span_of(syndromes, words, 0) != words)
+	if (plan.unknowns == code->parity)
+		return true;
+	for (u32 n = 0; n < RS_MAX_PARITY; n++)
+		spare[n] = syndromes[n];
+	rs_syndromes(code, rows, plan.unknowns, spare, words);
+	for (u32 n = 0; n < code->parity - plan.unknowns; n++)
+		if (span_of(syndromes[n], words, 0) != words)
 			return false;
-	}
 	return true;
 }

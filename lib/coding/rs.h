@@ -32,9 +32,9 @@ struct rs_plan {
 bool rs_plan(struct rs_plan *plan, const struct rs_code *code, u64 unknown);
 void rs_apply(const struct rs_plan *plan, u8 *const *rows, size_t words);
 
-/* Syndrome number @root of each word. */
-void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 root,
-		  u8 *syndromes, size_t words);
+/* Each word's syndromes, from number @first on. */
+void rs_syndromes(const struct rs_code *code, u8 *const *rows, u32 first,
+		  u8 *const *syndromes, size_t words);
 
 /*
  * Rebuild the rows in @lost. False if there are too many, or if the parity that

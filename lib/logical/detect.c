@@ -31,6 +31,7 @@ const struct container *container_for_path(const char *path)
 
 /* With more, it is a file that has stretches of zeros. */
 #define MOST_MARKS_PER_RECORD 16
+#define MOST_BARE_MARKS	      (1 << 20)
 
 struct fit {
 	int stop;
@@ -49,6 +50,11 @@ static struct fit try_layout(const struct container *c, struct image_file *f)
 		fit.records += item.kind != OBJECT_FILEMARK;
 		fit.marks += item.kind == OBJECT_FILEMARK;
 		fit.compressed |= item.compressed;
+		if (fit.marks >
+		    MOST_BARE_MARKS + MOST_MARKS_PER_RECORD * fit.records) {
+			fit.stop = ITEM_INVALID;
+			break;
+		}
 	}
 	fit.reach = item.end;
 	return fit;

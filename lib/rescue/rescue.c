@@ -174,8 +174,9 @@ static int collect_as(struct rescue *r, const struct format *format)
 	lseek(r->all.fd, 0, SEEK_SET);
 	ret = visit_all(r, decode);
 	r->most_damaged = max(r->most_damaged, r->all.count);
-	if (!ret && r->all.count)
-		ret = r->all.sieve->identify(&r->all);
+	if (ret || !r->all.count)
+		return ret;
+	ret = r->all.sieve->identify(&r->all);
 	sightings_drop_unkeyed(&r->all);
 	ret = ret ?: merge_sightings(&r->all);
 	return ret || !r->all.sieve->settle || !has_good(&r->all) ?

@@ -28,7 +28,7 @@ static void make_header(const char *path, struct input *input, u8 *header)
 	fd = open(path, O_RDONLY);
 	require(read(fd, header, HEADER_BYTES) == HEADER_BYTES && !close(fd));
 	for (u64 n = take(input, 1) % 16; n; n--) {
-		u64 at = take(input, 1) % 160;
+		u64 at = 8 + take(input, 1) % 152;
 
 		header[at] = take(input, 1);
 	}

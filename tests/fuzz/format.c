@@ -7,12 +7,12 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <sys/mman.h>
-#include <sys/sendfile.h>
 #include <unistd.h>
 
 #include "format/dds/sub_data.h"
 #include "format/dds/sub_group.h"
 #include "fuzz/fuzz.h"
+#include "support/sparse.h"
 
 #ifndef FORMAT
 #define FORMAT "dds"
@@ -128,7 +128,7 @@ static void record_files(struct drive *drive, size_t records, bool compress)
 static int make_tape(bool fancy)
 {
 	const struct format *format = format_find(FORMAT);
-	struct blank_order order = { format, format->shortest_mm * 2,
+	struct blank_order order = { format, format->shortest_mm + 50,
 				     .flaws_per_mb = fancy * 40 };
 	int fd = memfd_create("tape", 0), scratch;
 	const char *path = fuzz_file(NULL, 0);
@@ -142,8 +142,7 @@ static int make_tape(bool fancy)
 	record_files(&drive, strcmp(FORMAT, "dds") ? 15 : 33, fancy);
 	drive_unload(&drive);
 	scratch = open(path, O_RDONLY);
-	require(sendfile(fd, scratch, NULL, cart_image_bytes(&cart)) > 0 &&
-		!close(scratch));
+	require(copy_sparse(scratch, fd) && !close(scratch));
 	return fd;
 }
 
@@ -159,7 +158,7 @@ static const char *name_of(int tape, bool copy)
 	if (!copy)
 		return path;
 	fd = open(scratch, O_WRONLY);
-	require(sendfile(fd, tape, &(off_t){ 0 }, INT32_MAX) > 0 && !close(fd));
+	require(copy_sparse(tape, fd) && !close(fd));
 	return scratch;
 }
 

@@ -8,6 +8,7 @@
 
 #include "support/disk.h"
 #include "support/fixture.h"
+#include "support/sparse.h"
 
 #define SECTOR	     512
 #define MOST_CHANGES 4096
@@ -43,18 +44,6 @@ static long apply(int fd, const struct change *c)
 	return syscall(SYS_pwrite64, fd, c->data, c->length, c->offset);
 }
 
-void disk_copy(int from, int to)
-{
-	apply(to, &(struct change){});
-	apply(to, &(struct change){ .offset = lseek(from, 0, SEEK_END) });
-	for (off_t at = 0, end = 0; (at = lseek(from, end, SEEK_DATA)) >= 0;) {
-		end = lseek(from, at, SEEK_HOLE);
-		ck_quiet(copy_file_range(from, &(off_t){ at }, to,
-					 &(off_t){ at }, end - at,
-					 0) == end - at);
-	}
-}
-
 void disk_arm(enum disaster disaster, u64 call, u64 seed)
 {
 	int fd = open(cart_path(), O_RDONLY);
@@ -66,7 +55,7 @@ void disk_arm(enum disaster disaster, u64 call, u64 seed)
 	disk.random = capstan_mix(seed);
 	if (disaster == DISASTER_POWER_CUT) {
 		disk.synced = memfd_create("synced", 0);
-		disk_copy(fd, disk.synced);
+		ck_quiet(copy_sparse(fd, disk.synced));
 	}
 	close(fd);
 }
@@ -105,7 +94,7 @@ static void cut_power(void)
 		apply_some_of(c, unit);
 		*c = disk.unsynced[--disk.count];
 	}
-	disk_copy(disk.synced, open(cart_path(), O_RDWR));
+	ck_quiet(copy_sparse(disk.synced, open(cart_path(), O_RDWR)));
 }
 
 static void remember(struct change c)

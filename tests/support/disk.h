@@ -23,7 +23,4 @@ void disk_arm(enum disaster disaster, u64 call, u64 seed);
 /* Returns how many calls there have been since. */
 u64 disk_disarm(void);
 
-/* Make @to the same as @from, holes and all. */
-void disk_copy(int from, int to);
-
 #endif

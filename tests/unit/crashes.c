@@ -11,6 +11,7 @@
 
 #include "support/disk.h"
 #include "support/formats.h"
+#include "support/sparse.h"
 
 #define OLD	 1
 #define NEW	 2
@@ -217,12 +218,12 @@ START_TEST(promises_hold_and_the_tape_can_be_appended_to)
 	acknowledged = mmap(NULL, sizeof(*acknowledged), PROT_READ | PROT_WRITE,
 			    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	prepare(_i % KINDS, &random);
-	disk_copy(tape, before);
+	ck_quiet(copy_sparse(tape, before));
 	disk_arm(DISASTER_KILL, UINT64_MAX, 0);
 	ck_ok(write_files());
 	calls = disk_disarm();
 	for (int point = 0; point < POINTS_A_TAPE; point++) {
-		disk_copy(before, tape);
+		ck_quiet(copy_sparse(before, tape));
 		/*
 		 * The start, where old and new meet, gets more than its share.
 		 */

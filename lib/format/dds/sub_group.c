@@ -8,15 +8,19 @@
 
 const struct rs_code dds_ecc3 = { &gf_11d, TRACKS, 2 };
 
+/*
+ * G3 is words of two channels of two bytes, lower first. The tracks take the
+ * channels in turn. Words i and i + 52 share four bytes of a track: both upper
+ * bytes, then both lower ones.
+ */
+#define G3_WORDS   (1 + DDS_SUB_GROUP_BYTES / 4)
+#define WORD_PITCH 52
+#define G3_ROOM	   round_up(G3_WORDS, 2 * WORD_PITCH)
+
 static u8 mask[DDS_SUB_GROUP_BYTES];
 
-/*
- * G3 is words of two channels of two bytes. Each track has one channel of every
- * word, and both tracks keep it in the same place.
- */
-#define G3_WORDS (1 + DDS_SUB_GROUP_BYTES / 4)
-static u16 upper_place[G3_WORDS];
-#define LOWER_AFTER_UPPER 2
+/* Of those four bytes, for each first word. */
+static u16 place_of[G3_ROOM];
 
 __attribute__((constructor)) static void build_tables(void)
 {
@@ -33,54 +37,79 @@ __attribute__((constructor)) static void build_tables(void)
 					 << 14;
 	}
 	/* 9.3.4, whose "j (mod 52)" is a misprint for i. */
-	for (u32 i = 0; i < G3_WORDS; i++) {
+	for (u32 i = 0; i < G3_ROOM; i++) {
 		u32 block = i % 52 + 75 * (i % 2) + i / 832;
 		u32 serial = 2 * (i / 52) - i / 52 % 2 - 32 * (i / 832);
 
-		upper_place[i] = block * DDS_BLOCK_BYTES + serial;
+		place_of[i] = block * DDS_BLOCK_BYTES + serial;
 	}
 }
 
-/* The offset in G1 of the two bytes that @side has of word @i, from 1. */
-static size_t share_of(size_t i, u32 side)
+static void randomize(const u8 *restrict from, u8 *restrict to)
 {
-	return 4 * i - HEADER_BYTES + 2 * ((i + side) % 2);
+	for (size_t i = 0; i < round_down(DDS_SUB_GROUP_BYTES, 16); i++)
+		to[i] = from[i] ^ mask[i];
+	for (size_t i = round_down(DDS_SUB_GROUP_BYTES, 16);
+	     i < DDS_SUB_GROUP_BYTES; i++)
+		to[i] = from[i] ^ mask[i];
 }
 
 void dds_spread(const u8 *sub_group, u32 logical_id, struct dds_track *tracks)
 {
-	for (u32 side = 0; side < 2; side++) {
-		u8 *array = (u8 *)tracks[side].blocks;
+	u8 g3[4 * G3_ROOM] = { 0, logical_id, 0, logical_id };
 
-		memset(array, 0, DDS_MAIN_BLOCKS * DDS_BLOCK_BYTES);
-		array[upper_place[0]] = logical_id;
-		for (size_t i = 1; i < G3_WORDS; i++) {
-			size_t at = share_of(i, side);
+	randomize(sub_group, g3 + HEADER_BYTES);
+	for (u32 side = 0; side < 2; side++)
+		memset(tracks[side].blocks, 0,
+		       DDS_MAIN_BLOCKS * DDS_BLOCK_BYTES);
+	for (size_t row = 0; row < G3_ROOM; row += 2 * WORD_PITCH) {
+#pragma GCC unroll 2
+		for (size_t i = row; i < row + WORD_PITCH; i++) {
+			u32 a = load_le32(g3 + 4 * i),
+			    b = load_le32(g3 + 4 * (i + WORD_PITCH));
+			u32 lower = (a & 0x00ff00ff) | (b << 8 & 0xff00ff00);
+			u32 upper = (a >> 8 & 0x00ff00ff) | (b & 0xff00ff00);
 
-			array[upper_place[i] + LOWER_AFTER_UPPER] =
-				sub_group[at] ^ mask[at];
-			array[upper_place[i]] = sub_group[at + 1] ^
-						mask[at + 1];
+			store_le32((u8 *)tracks[i % 2].blocks + place_of[i],
+				   (u16)upper | lower << 16);
+			store_le32((u8 *)tracks[!(i % 2)].blocks + place_of[i],
+				   upper >> 16 | (lower & 0xffff0000));
 		}
 	}
 }
 
+static inline void put_channel(u8 *sub_group, size_t i, u32 side,
+			       u16 upper_first)
+{
+	size_t at = 4 * i - HEADER_BYTES + 2 * ((i + side) % 2);
+	u16 bytes = htobe16(upper_first), random;
+
+	if (!i || i >= G3_WORDS)
+		return;
+	memcpy(&random, mask + at, 2);
+	bytes ^= random;
+	memcpy(sub_group + at, &bytes, 2);
+}
+
 void dds_collect(const struct dds_track *track, u32 side, u8 *sub_group)
 {
-	const u8 *array = (const u8 *)track->blocks;
+	for (size_t row = 0; row < G3_ROOM; row += 2 * WORD_PITCH) {
+#pragma GCC unroll 2
+		for (size_t i = row; i < row + WORD_PITCH; i++) {
+			u32 four = load_le32((const u8 *)track->blocks +
+					     place_of[i]);
 
-	for (size_t i = 1; i < G3_WORDS; i++) {
-		size_t at = share_of(i, side);
-
-		sub_group[at] = array[upper_place[i] + LOWER_AFTER_UPPER] ^
-				mask[at];
-		sub_group[at + 1] = array[upper_place[i]] ^ mask[at + 1];
+			put_channel(sub_group, i, side,
+				    (four & 0xff) | (four >> 8 & 0xff00));
+			put_channel(sub_group, i + WORD_PITCH, side,
+				    (four >> 8 & 0xff) | (four >> 16 & 0xff00));
+		}
 	}
 }
 
 u32 dds_logical_id_of(const struct dds_track *track)
 {
-	return track->blocks[0][upper_place[0]];
+	return track->blocks[0][place_of[0]];
 }
 
 void dds_checksums(const u8 *sub_group, u32 logical_id, u16 *checksums)
@@ -109,15 +138,24 @@ static u8 *sub_group_of(struct dds_group_data *group, u32 track)
 	return group->bytes + (size_t)(track / 2) * DDS_SUB_GROUP_BYTES;
 }
 
+/* Of the eight bytes of two words, the PLUS track has the middle four. */
 static void gather_rows(struct dds_group_data *group, struct track_rows *t)
 {
-	for (u32 track = 0; track < TRACKS; track++) {
-		const u8 *sub_group = sub_group_of(group, track);
+	for (u32 track = 0; track < TRACKS; track += 2) {
+		const u8 *words = sub_group_of(group, track);
+		u8 *plus = t->rows[track] = t->shares[track];
+		u8 *minus = t->rows[track + 1] = t->shares[track + 1];
+		size_t at;
 
-		t->rows[track] = t->shares[track];
-		for (size_t i = 1; i < G3_WORDS; i++)
-			memcpy(t->shares[track] + 2 * (i - 1),
-			       sub_group + share_of(i, track), 2);
+		for (at = 0; at + 4 <= TRACK_SHARE; at += 4) {
+			memcpy(plus + at, words + 2 * at + 2, 4);
+			store_le32(minus + at,
+				   (u16)load_le32(words + 2 * at) |
+					   (load_le32(words + 2 * at + 4) &
+					    0xffff0000));
+		}
+		memcpy(minus + at, words + 2 * at, 2);
+		memcpy(plus + at, words + 2 * at + 2, 2);
 	}
 }
 
@@ -129,9 +167,11 @@ bool dds_repair_group(struct dds_group_data *group, u64 lost)
 	if (!rs_repair(&dds_ecc3, t.rows, lost, TRACK_SHARE))
 		return false;
 	for (u32 track = 0; track < TRACKS; track++)
-		for (size_t i = 1; (lost >> track & 1) && i < G3_WORDS; i++)
-			memcpy(sub_group_of(group, track) + share_of(i, track),
-			       t.shares[track] + 2 * (i - 1), 2);
+		for (size_t n = 0; (lost >> track & 1) && n < TRACK_SHARE / 2;
+		     n++)
+			memcpy(sub_group_of(group, track) + 4 * n +
+				       2 * ((n + track + 1) % 2),
+			       t.shares[track] + 2 * n, 2);
 	return true;
 }
 

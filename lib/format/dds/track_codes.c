@@ -4,6 +4,7 @@
  * every fourth block (9.3.4).
  */
 #include "base/bytes.h"
+#include "coding/shuffle.h"
 #include "format/dds/track.h"
 
 #define SYMBOLS	  32
@@ -44,20 +45,20 @@ static void gather_c1(struct c1_matrix *m, const u8 *bytes, size_t words)
 {
 	for (size_t symbol = 0; symbol < SYMBOLS; symbol++)
 		m->rows[symbol] = m->symbols[symbol];
-	for (size_t word = 0; word < words; word += 2)
-#pragma GCC unroll 32
-		for (size_t symbol = 0; symbol < SYMBOLS; symbol++)
-			memcpy(&m->symbols[symbol][word],
-			       bytes + c1_place(word, symbol), 2);
+	transpose_pairs(bytes, words / 2, SYMBOLS, (u8 *)m->symbols, WORDS);
 }
 
 static void add_c1(u8 *bytes, size_t words)
 {
 	struct c1_matrix m;
 
+	/* Fewer would take the slow way. */
+	if (words < GF_VECTOR_BYTES)
+		memset(m.symbols, 0, sizeof(m.symbols));
 	gather_c1(&m, bytes, words);
-	rs_apply(&c1_plan, m.rows, words);
+	rs_apply(&c1_plan, m.rows, max(words, GF_VECTOR_BYTES));
 	for (size_t word = 0; word < words; word += 2)
+#pragma GCC unroll 4
 		for (size_t symbol = SYMBOLS - dds_c1.parity; symbol < SYMBOLS;
 		     symbol++)
 			memcpy(bytes + c1_place(word, symbol),
@@ -90,14 +91,16 @@ void dds_add_sub_parity(struct dds_track *track)
  */
 static bool find_wrong(const struct rs_code *code, u8 *const *rows, u8 *wrong)
 {
-	u8 syndromes[WORDS];
+	u8 syndromes[RS_MAX_PARITY][WORDS];
+	u8 *sums[RS_MAX_PARITY];
 
-	memset(wrong, 0, WORDS);
-	for (u32 root = 0; root < code->parity; root++) {
-		rs_syndromes(code, rows, root, syndromes, WORDS);
+	for (u32 root = 0; root < code->parity; root++)
+		sums[root] = syndromes[root];
+	rs_syndromes(code, rows, 0, sums, WORDS);
+	for (u32 root = 1; root < code->parity; root++)
 		for (size_t word = 0; word < WORDS; word++)
-			wrong[word] |= syndromes[word];
-	}
+			syndromes[0][word] |= syndromes[root][word];
+	memcpy(wrong, syndromes[0], WORDS);
 	return span_of(wrong, WORDS, 0) < WORDS;
 }
 

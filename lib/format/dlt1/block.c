@@ -107,34 +107,3 @@ bool dlt1_reads_back(const u8 *cells, size_t first, const u8 *field)
 	       span_of(bytes + HEAD_BYTES + DLT1_FIELD_BYTES, POSTAMBLE_BYTES,
 		       POSTAMBLE) == POSTAMBLE_BYTES;
 }
-
-/* In steps of 16, which compilers turn into shuffles. */
-void dlt1_interleave(const u8 *restrict first, const u8 *restrict second,
-		     size_t size, u8 *restrict both)
-{
-	size_t whole = size & ~15UL;
-
-	for (size_t i = 0; i < whole; i++) {
-		both[2 * i] = first[i];
-		both[2 * i + 1] = second[i];
-	}
-	for (size_t i = whole; i < size; i++) {
-		both[2 * i] = first[i];
-		both[2 * i + 1] = second[i];
-	}
-}
-
-void dlt1_separate(const u8 *restrict both, size_t size, u8 *restrict first,
-		   u8 *restrict second)
-{
-	size_t whole = size & ~15UL;
-
-	for (size_t i = 0; i < whole; i++) {
-		first[i] = both[2 * i];
-		second[i] = both[2 * i + 1];
-	}
-	for (size_t i = whole; i < size; i++) {
-		first[i] = both[2 * i];
-		second[i] = both[2 * i + 1];
-	}
-}

@@ -4,6 +4,7 @@
 #define CAPSTAN_DLT1_BLOCK_H
 
 #include "coding/mfm.h"
+#include "coding/shuffle.h"
 #include "format/dlt1/choices.h"
 
 #define DLT1_CHANNELS	 2 /* channel 0 is the higher physical track */
@@ -56,9 +57,5 @@ void dlt1_encode(const u8 *field, u8 *cells);
 
 /* Whether one channel's cells, from the preamble on, are exactly @field's. */
 bool dlt1_reads_back(const u8 *cells, size_t first, const u8 *field);
-
-/* Between two channels' bytes, and the two taken in turn. */
-void dlt1_interleave(const u8 *first, const u8 *second, size_t size, u8 *both);
-void dlt1_separate(const u8 *both, size_t size, u8 *first, u8 *second);
 
 #endif

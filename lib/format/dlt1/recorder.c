@@ -76,7 +76,7 @@ static int commit_block(struct dlt1_recorder *rec,
 		dlt1_encode(block->field[c], channels[c] + c * rec->skew / 8);
 	}
 	memset(cells, 0, before);
-	dlt1_interleave(channels[0], channels[1], SPAN_BYTES, cells + before);
+	interleave_bytes(channels[0], channels[1], SPAN_BYTES, cells + before);
 	memset(cells + before + sizeof(channels), 0,
 	       (TRAIL - DLT1_SKEW_ROOM) / 8 * DLT1_CHANNELS);
 	return t->ops->commit(t, gap + DLT1_BLOCK_CELLS + TRAIL);
@@ -138,7 +138,7 @@ static int check(struct rewriter *rewriter, void *item)
 
 	if (ret)
 		return ret;
-	dlt1_separate(cells, span / 8, channels[0], channels[1]);
+	separate_bytes(cells, span / 8, channels[0], channels[1]);
 	for (int c = 0; c < DLT1_CHANNELS; c++) {
 		channels[c][span / 8] = 0;
 		rec->failed |= !dlt1_reads_back(channels[c], 8 + c * rec->skew,

@@ -47,14 +47,14 @@ static bool take_block(struct dlt1_scanner *s, const u8 *both, int channel,
 	size_t sync[DLT1_CHANNELS];
 	size_t earliest = SIZE_MAX;
 
-	dlt1_separate(both, 2 * BEHIND + 8, cells[0], cells[1]);
+	separate_bytes(both, 2 * BEHIND + 8, cells[0], cells[1]);
 	sync[channel] = find_sync(cells[channel], BEHIND * 8 + 11, 5);
 	if (!sync[channel])
 		return false;
 	sync[!channel] = find_sync(cells[!channel], sync[channel],
 				   DLT1_SKEW_ROOM);
 
-	dlt1_separate(both, SPAN, cells[0], cells[1]);
+	separate_bytes(both, SPAN, cells[0], cells[1]);
 	for (int c = 0; c < DLT1_CHANNELS; c++) {
 		u8 *field = find->block.field[c];
 

@@ -179,7 +179,8 @@ static void put_block(struct relay *r, struct sightings *all,
 			dlt1_encode(field, cells[s->key % DLT1_CHANNELS]);
 	}
 	if (both)
-		dlt1_interleave(cells[0], cells[1], DLT1_BLOCK_CELLS / 8, both);
+		interleave_bytes(cells[0], cells[1], DLT1_BLOCK_CELLS / 8,
+				 both);
 }
 
 static int lay(struct sightings *all, struct relaying *relaying)
