@@ -6,7 +6,7 @@
 #include <linux/mm.h>
 #include <linux/version.h>
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#if KERNEL_VERSION(6, 3, 0) > LINUX_VERSION_CODE
 #define vm_flags_set(vma, bits)	  ((vma)->vm_flags |= (bits))
 #define vm_flags_clear(vma, bits) ((vma)->vm_flags &= ~(bits))
 #endif

@@ -28,7 +28,6 @@ void capstan_stats_end(struct capstan_stats *stats, u32 op, u64 began)
 				   struct device_attribute *attr, char *buf) \
 	{                                                                    \
 		struct capstan_drive *drive = dev_get_drvdata(dev);          \
-                                                                             \
 		return sysfs_emit(buf, "%lld\n",                             \
 				  atomic64_read(&drive->stats.member));      \
 	}                                                                    \

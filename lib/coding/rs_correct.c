@@ -2,6 +2,7 @@
 /* Errors and erasures in one word: Berlekamp-Massey, Chien and Forney. */
 #include <string.h>
 
+#include "base/bytes.h"
 #include "coding/rs.h"
 
 /* Polynomials have their lowest term first. */
@@ -94,6 +95,27 @@ static bool apply(const struct rs_code *code, const u8 *syndromes,
 	return roots == degree;
 }
 
+/* True if any is not 0. Each is summed in a byte of one register. */
+static bool find_syndromes(const struct rs_code *code, const u8 *word,
+			   u8 *syndromes)
+{
+	const struct gf *gf = code->field;
+	u64 sums = 0;
+
+	for (size_t place = 0, power = code->length - 1; place < code->length;
+	     place++, power--) {
+		const u8 *terms = gf->exp + gf->log[word[place]];
+
+#pragma GCC unroll 6
+		for (size_t root = 0; word[place] && root < RS_MAX_PARITY;
+		     root++)
+			sums ^= (u64)terms[root * power] << 8 * root;
+	}
+	sums &= (1ULL << 8 * code->parity) - 1;
+	put_le(syndromes, RS_MAX_PARITY, sums);
+	return sums;
+}
+
 int rs_correct(const struct rs_code *code, u8 *word, u64 erasures)
 {
 	const struct gf *gf = code->field;
@@ -103,15 +125,12 @@ int rs_correct(const struct rs_code *code, u8 *word, u64 erasures)
 
 	if (erased > code->parity)
 		return -1;
-	for (u32 place = 0; place < code->length; place++) {
-		for (u32 root = 0; root < code->parity; root++)
-			syndromes[root] = gf_mul(gf, gf->exp[root],
-						 syndromes[root]) ^
-					  word[place];
+	if (!find_syndromes(code, word, syndromes) && !erased)
+		return (int)code->parity;
+	for (u32 place = 0; place < code->length; place++)
 		for (u32 i = TERMS - 1; (erasures >> place & 1) && i; i--)
 			locator[i] ^= gf_mul(gf, locator_of(code, place),
 					     locator[i - 1]);
-	}
 	degree = find_locator(code, syndromes, erased, locator);
 	if (2 * degree - erased > code->parity ||
 	    (degree && !apply(code, syndromes, locator, degree, word)))

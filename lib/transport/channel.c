@@ -233,7 +233,7 @@ static void collect_echo(struct channel *ch)
 		};
 
 		if (echo_is_full(echo))
-			echo_slide(echo);
+			echo_slide(echo, echo);
 		seen.data = echo_at(echo, echo->end);
 		/* A write's blank stretches are no longer than its slots. */
 		if (take_cells(ch, &seen))

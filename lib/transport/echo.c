@@ -8,13 +8,15 @@ bool echo_is_full(const struct echo *echo)
 	       ECHO_BYTES - CAPSTAN_SLOT_BYTES;
 }
 
-void echo_slide(struct echo *echo)
+void echo_slide(struct echo *echo, struct echo *to)
 {
 	u64 start = echo->end -
 		    (u64)ECHO_KEPT_BYTES / echo->geometry->channels * 8;
 
-	memmove(echo->data, echo_at(echo, start), ECHO_KEPT_BYTES);
-	echo->start = start;
+	memmove(to->data, echo_at(echo, start), ECHO_KEPT_BYTES);
+	to->geometry = echo->geometry;
+	to->start = start;
+	to->end = echo->end;
 }
 
 int echo_check(const struct echo *echo, u64 start, u32 count, u64 limit)

@@ -30,8 +30,8 @@ static inline u8 *echo_at(struct echo *echo, u64 position)
 /* Whether another slot's worth would not fit before echo_slide(). */
 bool echo_is_full(const struct echo *echo);
 
-/* Forget all but the last ECHO_KEPT_BYTES. */
-void echo_slide(struct echo *echo);
+/* Leave in @to, which may be @echo, only the last ECHO_KEPT_BYTES. */
+void echo_slide(struct echo *echo, struct echo *to);
 
 /* Fails if the formatter asks for cells that the read head cannot give it. */
 int echo_check(const struct echo *echo, u64 start, u32 count, u64 limit);

@@ -6,16 +6,28 @@
 
 #include "base/error.h"
 #include "base/io.h"
+#include "base/worker.h"
 #include "transport/echo.h"
 #include "transport/image.h"
 
+struct file_write {
+	int fd;
+	const u8 *data;
+	size_t size;
+	u64 offset;
+};
+
+/* While one echo fills, @saver writes the other to the file. */
 struct image {
 	struct transport transport;
 	struct cart cart;
 	bool writing;
 	u32 track;
 	u64 saved; /* cells of the echo before this are in the file */
-	struct echo echo;
+	struct echo *echo;
+	struct echo echoes[2];
+	struct worker saver;
+	struct file_write saving;
 };
 
 static struct image *to_image(struct transport *t)
@@ -82,16 +94,42 @@ static int image_read(struct transport *t, struct capstan_stretch *stretch,
 	return 0;
 }
 
-static int save(struct image *image)
+static int write_file(void *context)
+{
+	const struct file_write *w = context;
+
+	return pwrite_fully(w->fd, w->data, w->size, w->offset);
+}
+
+static int await_saver(struct image *image)
+{
+	int ret = worker_wait(&image->saver);
+
+	return ret ? disk_failed(ret) : 0;
+}
+
+/* After a failure, the cells that follow are dropped, so as to leave no gap. */
+static int prepare_saving(struct image *image)
 {
 	u64 from = image->saved;
-	int ret;
+	int ret = await_saver(image);
 
-	image->saved = image->echo.end;
-	ret = pwrite_fully(image->cart.fd, echo_at(&image->echo, from),
-			   capstan_bytes(geometry(image),
-					 image->echo.end - from),
-			   file_offset(image, image->track, from));
+	image->saved = image->echo->end;
+	image->saving = (struct file_write){
+		image->cart.fd, echo_at(image->echo, from),
+		capstan_bytes(geometry(image), image->echo->end - from),
+		file_offset(image, image->track, from)
+	};
+	return ret;
+}
+
+static int save(struct image *image)
+{
+	int ret = prepare_saving(image);
+
+	if (ret)
+		return ret;
+	ret = write_file(&image->saving);
 	return ret ? disk_failed(ret) : 0;
 }
 
@@ -110,7 +148,7 @@ static int image_start(struct transport *t, u32 track, u64 position,
 	image->writing = !t->protected;
 	image->track = track;
 	image->saved = position;
-	echo_begin(&image->echo, position);
+	echo_begin(image->echo, position);
 	return require_writable(t);
 }
 
@@ -119,11 +157,17 @@ static int image_claim(struct transport *t, u8 **cells)
 	struct image *image = to_image(t);
 	int ret = 0;
 
-	if (echo_is_full(&image->echo)) {
-		ret = save(image);
-		echo_slide(&image->echo);
+	if (echo_is_full(image->echo)) {
+		struct echo *other = image->echoes +
+				     (image->echo == image->echoes);
+
+		ret = prepare_saving(image);
+		if (!ret)
+			worker_give(&image->saver, write_file, &image->saving);
+		echo_slide(image->echo, other);
+		image->echo = other;
 	}
-	*cells = echo_at(&image->echo, image->echo.end);
+	*cells = echo_at(image->echo, image->echo->end);
 	return ret;
 }
 
@@ -131,8 +175,8 @@ static int image_commit(struct transport *t, u32 cells)
 {
 	struct image *image = to_image(t);
 	struct capstan_stretch fresh = {
-		.data = echo_at(&image->echo, image->echo.end),
-		.start = image->echo.end,
+		.data = echo_at(image->echo, image->echo->end),
+		.start = image->echo->end,
 		.cells = cells,
 		.track = image->track,
 	};
@@ -142,7 +186,7 @@ static int image_commit(struct transport *t, u32 cells)
 		return fail(-EIO, "the write ran off the end of track %u",
 			    image->track);
 	capstan_record_flaws(geometry(image), &image->cart.flaws, &fresh);
-	image->echo.end += cells;
+	image->echo->end += cells;
 	return 0;
 }
 
@@ -151,11 +195,11 @@ static int image_echo(struct transport *t, u64 start, u32 count,
 {
 	struct image *image = to_image(t);
 	u64 gap = image->writing ? geometry(image)->head_gap : 0;
-	int ret = echo_check(&image->echo, start, count,
-			     excess(image->echo.end, gap));
+	int ret = echo_check(image->echo, start, count,
+			     excess(image->echo->end, gap));
 
 	if (!ret)
-		*cells = echo_at(&image->echo, start);
+		*cells = echo_at(image->echo, start);
 	return ret;
 }
 
@@ -204,7 +248,7 @@ static int image_erase(struct transport *t, const struct capstan_erase *erase)
 {
 	struct image *image = to_image(t);
 	const struct capstan_geometry *g = geometry(image);
-	int ret = require_writable(t);
+	int ret = require_writable(t) ?: await_saver(image);
 
 	if (!(erase->flags & CAPSTAN_ERASE_BESIDE))
 		return ret   ?:
@@ -236,6 +280,7 @@ static int image_wind(struct transport *t, u32 track, u64 position)
 
 static void image_close(struct transport *t)
 {
+	worker_stop(&to_image(t)->saver);
 	cart_close(&to_image(t)->cart);
 	free(to_image(t));
 }
@@ -265,7 +310,8 @@ int image_transport_open(struct cart *cart, struct transport **transport)
 	image->transport.cartridge = cart->cartridge;
 	image->transport.protected = !cart->writable;
 	image->cart = *cart;
-	image->echo.geometry = geometry(image);
+	image->echo = image->echoes;
+	image->echo->geometry = geometry(image);
 	cart->fd = -1;
 	*transport = &image->transport;
 	return 0;

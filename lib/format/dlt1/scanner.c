@@ -8,6 +8,9 @@
 /* Bytes of a steady tone that may be a preamble. */
 #define TONE_BYTES 4
 
+/* Bytes of each channel by which a damaged block is passed. */
+#define PLAIN_PAIRS 32
+
 void dlt1_scanner_seek(struct dlt1_scanner *s, spot_t spot)
 {
 	s->at = max(round_down(spot, 8),
@@ -87,6 +90,22 @@ static bool ends_tone(const u8 *cells)
 	return true;
 }
 
+/* Whether there is data, and no tone ends, in the next PLAIN_PAIRS bytes. */
+static bool is_plain_data(const u8 *cells)
+{
+	const u8 *before = cells - TONE_BYTES * DLT1_CHANNELS;
+	u8 tones = 0;
+
+	for (int i = 0; i < PLAIN_PAIRS * DLT1_CHANNELS; i++) {
+		u8 byte = before[i];
+
+		tones |= ((byte == 0x55) | (byte == 0xaa)) &
+			 (byte == before[i + 2]) & (byte == before[i + 4]) &
+			 (byte == before[i + 6]);
+	}
+	return !tones && cells[PLAIN_PAIRS * DLT1_CHANNELS - 1];
+}
+
 /* Look at up to @pairs bytes of each channel. Returns true on a find. */
 static bool hunt(struct dlt1_scanner *s, const u8 *cells, size_t pairs,
 		 struct dlt1_find *find)
@@ -97,12 +116,21 @@ static bool hunt(struct dlt1_scanner *s, const u8 *cells, size_t pairs,
 	s->zeros += blank * 8;
 	if (s->zeros >= DLT1_BLANK_IS_END)
 		return false;
-	for (size_t i = blank; i < pairs; i++, s->at += 8) {
+	for (size_t i = blank, slow_until = 0; i < pairs; i++, s->at += 8) {
 		const u8 *pair = cells + i * DLT1_CHANNELS;
 
 		if (!pair[0] && !pair[1])
 			break;
 		s->zeros = 0;
+		s->debris = true;
+		if (i + PLAIN_PAIRS <= pairs && i >= slow_until) {
+			slow_until = i + PLAIN_PAIRS;
+			if (is_plain_data(pair)) {
+				i += PLAIN_PAIRS - 1;
+				s->at += (PLAIN_PAIRS - 1) * 8;
+				continue;
+			}
+		}
 		for (int c = 0; c < DLT1_CHANNELS; c++) {
 			if (ends_tone(pair + c) &&
 			    take_block(s, pair - BEHIND * DLT1_CHANNELS, c,
@@ -112,7 +140,6 @@ static bool hunt(struct dlt1_scanner *s, const u8 *cells, size_t pairs,
 				return true;
 			}
 		}
-		s->debris = true;
 	}
 	return false;
 }

@@ -7,6 +7,9 @@
  */
 #define TONE_CELLS 15
 
+/* In bytes; far less than the blank tape that ends a reading. */
+#define DEBRIS_STEP 512
+
 void qic_scanner_seek(struct qic_scanner *s, spot_t spot)
 {
 	s->at = spot ? round_up(spot, 8) : spot_at(0, s->route->lap[0].from);
@@ -96,12 +99,23 @@ static bool end_tone(struct qic_scanner *s, const u8 *cells, u32 ones,
 	return true;
 }
 
-/* Take a run of equal bytes, or one other byte. Returns true on a find. */
+/* No tone starts before the next byte of ones. The first byte is not blank. */
+static size_t debris_bytes(const u8 *cells, size_t bytes)
+{
+	const u8 *ones = memchr(cells, 0xff, min(bytes, DEBRIS_STEP));
+	size_t count = ones ? (size_t)(ones - cells) : min(bytes, DEBRIS_STEP);
+
+	while (!cells[count - 1])
+		count--;
+	return count;
+}
+
+/* Take a run of equal bytes, or of debris. Returns true on a find. */
 static bool step(struct qic_scanner *s, const u8 *cells, size_t bytes,
 		 struct qic_block *block, struct qic_find *find)
 {
 	u32 ones = __builtin_clz(~((u32)cells[0] << 24));
-	u64 run = 8;
+	u64 run;
 
 	if (ones == 8) {
 		run = 8 * span_of(cells, bytes, 0xff);
@@ -111,11 +125,11 @@ static bool step(struct qic_scanner *s, const u8 *cells, size_t bytes,
 	} else {
 		if (!s->debris.start && (s->on_recording || cells[0]))
 			begin_debris(s, s->at, false);
+		run = 8 * (cells[0] ? debris_bytes(cells, bytes) :
+				      span_of(cells, bytes, 0));
 		if (cells[0])
-			s->debris.end = s->at + 8;
-		else
-			run = 8 * span_of(cells, bytes, 0);
-		s->ones = __builtin_ctz(~cells[0]);
+			s->debris.end = s->at + run;
+		s->ones = __builtin_ctz(~cells[run / 8 - 1]);
 	}
 
 	s->zeros = cells[0] ? 0 : s->zeros + run;

@@ -57,11 +57,25 @@ static bool readable(const u8 *cells, size_t first, size_t from, size_t size)
 			  size + 2);
 }
 
+/* @field has zeros for invalid groups too, so it can only rule this out. */
+static bool is_mostly_zeros(const u8 *cells, size_t first, const u8 *field)
+{
+	u16 zeros = 0;
+
+	for (size_t i = 0; i < QIC525_DATA_BYTES; i++)
+		zeros += !field[i];
+	for (size_t i = 0;
+	     i < QIC525_DATA_BYTES && zeros > QIC525_DATA_BYTES / 2; i++)
+		zeros -= !field[i] &&
+			 !gcr_decode(cells, first + i * GCR_BYTE_CELLS,
+				     &(u8){ 0 }, 1);
+	return zeros > QIC525_DATA_BYTES / 2;
+}
+
 static void examine(const u8 *cells, size_t first, u32 lane,
 		    struct qic_remains *remains)
 {
 	u8 field[FIELD_BYTES];
-	size_t zeros = 0;
 	u32 address;
 
 	gcr_decode(cells, first, field, sizeof(field));
@@ -78,11 +92,7 @@ static void examine(const u8 *cells, size_t first, u32 lane,
 			  field[QIC525_COUNTER];
 	if (readable(cells, first, QIC525_COUNTER, 1))
 		remains->detail |= QIC525_DETAIL_COUNTER;
-	for (size_t i = 0; i < QIC525_DATA_BYTES; i++)
-		zeros += gcr_decode(cells, first + i * GCR_BYTE_CELLS, field,
-				    1) &&
-			 !field[0];
-	if (zeros > QIC525_DATA_BYTES / 2)
+	if (is_mostly_zeros(cells, first, field))
 		remains->detail |= QIC525_DETAIL_ZEROS;
 }
 
