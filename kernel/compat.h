@@ -4,9 +4,9 @@
 #define CAPSTAN_COMPAT_H
 
 #include <linux/mm.h>
-#include <linux/version.h>
 
-#if KERNEL_VERSION(6, 3, 0) > LINUX_VERSION_CODE
+/* Linux 6.3 brought these two, and that mask with them. */
+#ifndef VM_LOCKED_MASK
 #define vm_flags_set(vma, bits)	  ((vma)->vm_flags |= (bits))
 #define vm_flags_clear(vma, bits) ((vma)->vm_flags &= ~(bits))
 #endif

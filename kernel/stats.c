@@ -23,13 +23,19 @@ void capstan_stats_end(struct capstan_stats *stats, u32 op, u64 began)
 	atomic64_dec(&stats->in_flight);
 }
 
+static struct capstan_stats *stats_of(struct device *dev)
+{
+	struct capstan_drive *drive = dev_get_drvdata(dev);
+
+	return &drive->stats;
+}
+
 #define STATS_ATTR(name, member)                                             \
 	static ssize_t name##_show(struct device *dev,                       \
 				   struct device_attribute *attr, char *buf) \
 	{                                                                    \
-		struct capstan_drive *drive = dev_get_drvdata(dev);          \
 		return sysfs_emit(buf, "%lld\n",                             \
-				  atomic64_read(&drive->stats.member));      \
+				  atomic64_read(&stats_of(dev)->member));    \
 	}                                                                    \
 	static DEVICE_ATTR_RO(name)
 

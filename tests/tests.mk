@@ -180,11 +180,9 @@ soak-guests:
 	@for kernel in $(installed_kernels) $(DEBUG_KERNEL); do \
 		CAPSTAN_SOAK=1 GUEST_SECONDS=5400 $(MAKE) test-guest KERNEL=$$kernel || exit; done
 
-# A module outside the tree has to ask for the version, which compat.h does once.
 checkpatch:
 	@tests/soak/debug-kernel $(DEBUG_KERNEL)
 	build/kernels/$(DEBUG_KERNEL)/scripts/checkpatch.pl --no-tree --terse --file \
-		--ignore LINUX_VERSION_CODE \
 		kernel/*.[ch] tests/edu/*.c include/capstan/abi.h include/capstan/medium.h
 
 lint:

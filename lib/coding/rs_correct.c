@@ -106,9 +106,10 @@ static bool find_syndromes(const struct rs_code *code, const u8 *word,
 	     place++, power--) {
 		const u8 *terms = gf->exp + gf->log[word[place]];
 
+		if (!word[place])
+			continue;
 #pragma GCC unroll 6
-		for (size_t root = 0; word[place] && root < RS_MAX_PARITY;
-		     root++)
+		for (size_t root = 0; root < RS_MAX_PARITY; root++)
 			sums ^= (u64)terms[root * power] << 8 * root;
 	}
 	sums &= (1ULL << 8 * code->parity) - 1;
