@@ -124,7 +124,7 @@ static void start_piece(struct edu *e)
 	start_transfer(e);
 }
 
-static void halt(struct edu *e, u32 state)
+static void end_run(struct edu *e, u32 state)
 {
 	e->running = false;
 	capstan_halt(&e->backend, state, 0);
@@ -163,7 +163,7 @@ static bool take_write_slot(struct edu *e)
 	    !capstan_get_write_slot(&e->backend, &e->slot))
 		return false;
 	if (e->slot.cells > g->track_cells - e->position) {
-		halt(e, CAPSTAN_END_OF_TAPE);
+		end_run(e, CAPSTAN_END_OF_TAPE);
 	} else if (e->slot.blank) {
 		memset(tape_at(e, e->track, e->position), 0, e->slot.cells / 8);
 		complete_slot(e, true);
@@ -182,7 +182,7 @@ static void advance(struct edu *e)
 		e->to_tape = e->returned >= e->limit;
 		e->done = 0;
 		if (e->to_tape && !e->writing)
-			halt(e, CAPSTAN_STOPPED);
+			end_run(e, CAPSTAN_STOPPED);
 		else if (!(e->to_tape ? take_write_slot(e) : take_read_slot(e)))
 			break;
 	}

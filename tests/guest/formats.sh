@@ -154,7 +154,8 @@ btape_with() {
 			$1
 		}
 	EOT
-	unpacked btape -c "$PWD/sd.conf" drive
+	unpacked timeout -s KILL "$(rounds 400 2000)" \
+		stdbuf -o0 btape -c "$PWD/sd.conf" drive
 }
 
 test_dds_passes_btape() {

@@ -162,6 +162,9 @@ static bool answer(const struct capstan_requests *requests)
 
 	if (!pick(4))
 		reply.result = pick(2) ? (s64)nonsense() : -(s64)pick(5000);
+	/* That would have open() wait two minutes for a tape. */
+	if (reply.result == -ENOMEDIUM)
+		reply.result = 0;
 	return !ioctl(raw, CAPSTAN_IOC_REPLY, &reply);
 }
 

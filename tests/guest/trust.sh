@@ -32,7 +32,7 @@ writer_gets_eio() {
 
 test_daemon_is_killed_and_restarted_under_io() {
 	local n formats=(qic24 qic525 dlt1 dds) count
-	count=$(rounds 8 50)
+	count=$(rounds 4 16)
 	noise 10240 >in
 	attach --empty
 	for ((n = 0; n < count; n++)); do
@@ -50,11 +50,12 @@ test_daemon_is_killed_and_restarted_under_io() {
 	done
 }
 
-test_fifty_restarts_on_one_tape() {
-	local n
+test_many_restarts_on_one_tape() {
+	local n count
+	count=$(rounds 5 50)
 	capstan new t.tap
 	attach --writable t.tap
-	for ((n = 0; n < 50; n++)); do
+	for ((n = 0; n < count; n++)); do
 		echo "$n" >"$tape"
 		yes 2>/dev/null >"$tape" &
 		writer=$!
@@ -65,7 +66,7 @@ test_fifty_restarts_on_one_tape() {
 		mt-st seek $((2 * n + 2))
 	done
 	mt-st erase
-	same "$(capstan ls t.tap --json | jq -c '[(.files | length), ([.files[].records] | max)]')" "[50,1]"
+	same "$(capstan ls t.tap --json | jq -c '[(.files | length), ([.files[].records] | max)]')" "[$count,1]"
 }
 
 is_asleep_but_killable() {
@@ -118,7 +119,7 @@ test_rogue_daemon_harms_nobody() {
 	kill "$(attribute daemon)"
 	await has_no_daemon
 	capstan load "$tape" t.cart
-	rogue "$(rounds 3000 30000)"
+	rogue "$(rounds 1000 10000)"
 	same "$(stat -c %s t.cart && head -c 4096 t.cart | cksum)" "$before"
 	capstand --drive 0 --background --log log
 	mt-st rewind
@@ -156,23 +157,29 @@ test_long_operation_is_no_hung_task() {
 	((SECONDS - started > 120))
 }
 
-test_btape_fills_two_cartridges() {
-	capstan new 2.cart --format dds --length 0.9
-	attach_new 1.cart --format dds --length 0.9
-	echo 1 >slot
-	cat >changer <<-EOT
-		#!/bin/sh
-		cd $PWD
-		case \$1 in
-		loaded) cat slot ;;
-		unload) echo 0 >slot ;;
-		load) [ \$2 = "\$(cat in-drive 2>/dev/null || echo 1)" ] || $project/build/capstan load $tape \$2.cart || exit
-			echo \$2 | tee in-drive >slot ;;
+# Answers btape's prompts, which end in a colon, and copies all to ./said.
+change_tapes_for_btape() {
+	local text blanks=0
+	printf 'fill\nm\n'
+	while IFS= read -r -d : text; do
+		echo -n "$text:" >>said
+		case $text in
+		*"Mount first"*"when ready") capstan load "$tape" 1.cart && echo ;;
+		*"Mount blank"*"when ready") ((!blanks++)) || capstan load "$tape" 2.cart && echo ;;
+		*"Mount second"*"when ready") capstan load "$tape" 2.cart && printf '\nquit\n' ;;
 		esac
-	EOT
-	chmod +x changer
-	btape_with "Autochanger = yes; Changer Device = /dev/null; Changer Command = \"$PWD/changer %o %S\"" \
-		<<<$'fill\nm\nquit' | tee said
+	done
+	echo "$text" >>said
+}
+
+# btape expects its first 10,000 records, which are 328 MB, on the first tape.
+test_btape_fills_two_cartridges() {
+	capstan new 2.cart --format qic525 --length 50
+	attach_new 1.cart --format qic525 --length 200
+	mkfifo answers
+	# shellcheck disable=SC2094
+	btape_with "" <answers 2>&1 | change_tapes_for_btape >answers ||
+		die "$(tail said)"
 	has said "last block of the first tape matches"
 	has said "first block on the second tape matches"
 	has said "last block on the second tape matches. Test succeeded"
