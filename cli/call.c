@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/printable.h"
 #include "cli.h"
 
 #define HELP_OPTION  'h'
@@ -46,13 +47,16 @@ static void print_help(const struct command *command)
 
 _Noreturn void call_reject(const struct call *call, const char *format, ...)
 {
+	const char *name = call->command->name;
+	char text[1024];
 	va_list args;
 
 	va_start(args, format);
-	fprintf(stderr, "capstan %s: ", call->command->name);
-	vfprintf(stderr, format, args);
-	fprintf(stderr, "\nTry 'capstan %s --help'.\n", call->command->name);
+	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
+	text_make_printable(text);
+	fprintf(stderr, "capstan %s: %s\nTry 'capstan %s --help'.\n", name,
+		text, name);
 	exit(EXIT_USAGE);
 }
 

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* capstan ls, capstan verify. */
+#include <limits.h>
+
 #include "account.h"
+#include "base/printable.h"
 
 static json_int_t integer(const json_t *object, const char *key)
 {
@@ -56,8 +59,12 @@ static void print_files(const json_t *account, u32 partition)
 
 static void print_capture(const json_t *capture)
 {
-	printf("%s, channel '%s': %s", string(capture, "path"),
-	       string(capture, "channel"), string(capture, "signalling"));
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s", string(capture, "path"));
+	text_make_printable(path);
+	printf("%s, channel '%s': %s", path, string(capture, "channel"),
+	       string(capture, "signalling"));
 	if (integer(capture, "cell_rate"))
 		printf(" at %.3f Mcells/s",
 		       (double)integer(capture, "cell_rate") / 1e6);
