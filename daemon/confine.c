@@ -48,6 +48,8 @@ static const char *const free_calls[] = {
 	"restart_syscall",
 	"rt_sigprocmask",
 	"rt_sigreturn",
+	"gettimeofday",
+	"time",
 	"send",
 	"sendto",
 	"write",

@@ -4,7 +4,8 @@
  * `pkg-config --cflags --libs capstan`.
  *
  * A function that fails returns a negative errno, and capstan_error() names the
- * cause. The library never prints or exits. A tape is for one thread at a time.
+ * cause. The library never prints or exits. A tape is for one thread at a time,
+ * and not for a child of fork().
  */
 #ifndef CAPSTAN_CAPSTAN_H
 #define CAPSTAN_CAPSTAN_H

@@ -62,15 +62,14 @@ static struct fit try_layout(const struct container *c, struct image_file *f)
 
 /* Any bytes are a truncated TPC image, and zeros are marks in three layouts. */
 static bool is_convincing(const struct container *c, const struct fit *fit,
-			  bool named, u64 size)
+			  bool named)
 {
 	bool aws = c == &aws_container || c == &het_container;
 
 	if (aws && (c == &het_container) != fit->compressed &&
 	    (fit->compressed || !named))
 		return false;
-	if (named && fit->stop != ITEM_INVALID &&
-	    (fit->reach || fit->stop == ITEM_TRUNCATED || size <= 4))
+	if (named && fit->stop != ITEM_INVALID)
 		return true;
 	if (c == &tpc_container)
 		return fit->stop == ITEM_END && fit->records &&
@@ -106,7 +105,7 @@ int container_detect(int fd, const char *path,
 		 * TPC reaches the end of much else, so it competes only with
 		 * what has no record.
 		 */
-		if (is_convincing(*c, &fit, named, f->size) && score > best &&
+		if (is_convincing(*c, &fit, named) && score > best &&
 		    (*c != &tpc_container || named || !(best >> 62))) {
 			best = score;
 			*container = *c;

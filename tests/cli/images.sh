@@ -171,3 +171,22 @@ test_older_recordings_are_kept_apart_in_captures() {
 		cmp rest <(tail -c "$size" long)
 	done
 }
+
+test_image_whose_first_write_was_killed_is_written_again() {
+	local kind writer
+	mkfifo pipe
+	for kind in tap aws; do
+		capstan new "t.$kind"
+		capstan write "t.$kind" pipe &
+		writer=$!
+		exec 3>pipe
+		noise 1024000 >&3
+		kill -KILL "$writer"
+		wait "$writer" || true
+		exec 3>&-
+		[ -s "t.$kind" ]
+		echo again | capstan write --append "t.$kind" -
+		capstan read "t.$kind" --output "$kind"
+		same "$(tail -c 6 "$(compgen -G "$kind/*" | sort | tail -n 1)")" again
+	done
+}
