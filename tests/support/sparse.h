@@ -13,11 +13,14 @@ static inline bool copy_sparse(int from, int to)
 	bool good = !syscall(SYS_ftruncate, to, 0L) &&
 		    !syscall(SYS_ftruncate, to, lseek(from, 0, SEEK_END));
 
-	for (off_t at = 0, end = 0;
-	     good && (at = lseek(from, end, SEEK_DATA)) >= 0;) {
-		end = lseek(from, at, SEEK_HOLE);
-		good = copy_file_range(from, &(off_t){ at }, to, &(off_t){ at },
-				       end - at, 0) == end - at;
+	/* A signal, such as the fuzzer's alarm, can cut a copy short. */
+	for (off_t at = 0, to_at;
+	     good && (at = lseek(from, at, SEEK_DATA)) >= 0;) {
+		to_at = at;
+		good = copy_file_range(from, &at, to, &to_at,
+				       lseek(from, to_at, SEEK_HOLE) - to_at,
+				       0) > 0 ||
+		       errno == EINTR;
 	}
 	return good;
 }
