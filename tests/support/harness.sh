@@ -30,6 +30,16 @@ has() {
 	grep -qE -- "$2" "$1" || die "no '$2' in $1: $(cat "$1")"
 }
 
+# await COMMAND...: until it succeeds.
+await() {
+	local deadline=$((SECONDS + ${PATIENCE:-60}))
+
+	until "$@"; do
+		((SECONDS < deadline)) || die "still not true: $*"
+		sleep 0.1
+	done
+}
+
 # noise BYTES [SEED]: the same bytes for the same seed.
 noise() {
 	openssl enc -aes-128-ctr -K "$(printf %032x "${2:-1}")" -iv "$(printf %032x 0)" \
