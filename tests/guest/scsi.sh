@@ -6,7 +6,7 @@
 need_scsi_drive() {
 	if [ ! -d /run/tgt ]; then
 		mkdir /run/tgt
-		(cd /run/tgt && tgt_start)
+		(cd /run/tgt && tgt_start 20)
 	fi
 	[ -e /dev/nst0 ] || tgt_plug
 	sg=/dev/$(ls /sys/class/scsi_tape/nst0/device/scsi_generic)

@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2016,SC2154
 # The commands of the manual are its lines that are indented by four spaces.
 
 # commands_of PAGE

@@ -12,12 +12,12 @@ tgt_admin() {
 	unpacked tgtadm --lld iscsi "$@"
 }
 
-# tgt_start [MEGABYTES]: a blank tape in /dev/nst0. Sets $sg.
+# tgt_start MEGABYTES: a blank tape in /dev/nst0.
 tgt_start() {
 	local target=iqn.2026-01.invalid.capstan:tape
 	modprobe -d "$GUEST_MODULES" -a st sg iscsi_tcp crc32c_generic
 	busybox ip link set lo up
-	unpacked tgtimg --op new --device-type tape --barcode TEST --size "${1:-20}" --type data \
+	unpacked tgtimg --op new --device-type tape --barcode TEST --size "$1" --type data \
 		--file "$PWD/tgt.img" --thin-provisioning >/dev/null
 	unpacked tgtd --iscsi portal=127.0.0.1:3260
 	await tgt_admin --op new --mode target --tid 1 --targetname "$target"
@@ -27,7 +27,6 @@ tgt_start() {
 	unpacked iscsistart -i iqn.2026-01.invalid.capstan:guest -t "$target" -g 1 -a 127.0.0.1 >/dev/null
 	await test -e /dev/nst0
 	await compgen -G '/sys/class/scsi_tape/nst0/device/scsi_generic/*' >/dev/null
-	sg=/dev/$(ls /sys/class/scsi_tape/nst0/device/scsi_generic)
 	mt-st -f /dev/nst0 setblk 0
 }
 
