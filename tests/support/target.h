@@ -37,8 +37,8 @@ struct target_object {
  * @after: once so many of those have gone well
  * @times: so often; 0 is once
  * @error: from the link, if not 0
- * @status: else this, if not 0
  * @sense: else this key, code and qualifier, as 0xKKCCQQ
+ * @status: or this, if not 0
  * @carried_out: the command takes effect all the same
  * @deferred: the sense data is of an earlier command
  * @resets: the drive loses its buffer and its mode, and rewinds
@@ -48,8 +48,8 @@ struct mishap {
 	u32 after;
 	u32 times;
 	int error;
-	u8 status;
 	u32 sense;
+	u8 status;
 	bool carried_out;
 	bool deferred;
 	bool resets;

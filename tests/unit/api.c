@@ -77,7 +77,8 @@ END_TEST
 
 START_TEST(only_printable_text_is_kept)
 {
-	char text[] =
+	/* A right-to-left override is among the things to be removed. */
+	char text[] = /* NOLINTNEXTLINE(misc-misleading-bidirectional) */
 		"a\033[2J\n\x7f \xc3\xa9\xe2\x82\xac \xc2\x9b \xe2\x80\xae \xc0\xaf \xed\xa0\x80 \xff\xe2\x82";
 
 	text_make_printable(text);
