@@ -27,8 +27,9 @@ installed = $(addprefix $(BINDIR)/,$(notdir $(programs))) \
 	$(if $(copy_module),$(MODULE_DIR)/capstan.ko)
 
 # fill_in TEMPLATE,DESTINATION
-fill_in = sed -e 's|@PREFIX@|$(PREFIX)|; s|@BINDIR@|$(BINDIR)|; s|@LIBDIR@|$(LIBDIR)|' \
-	-e 's|@VERSION@|$(VERSION)|' $(1) | install -D -m 644 /dev/stdin "$(DESTDIR)$(2)"
+fill_in = install -D -m 644 $(1) "$(DESTDIR)$(2)" && \
+	sed -i -e 's|@PREFIX@|$(PREFIX)|; s|@BINDIR@|$(BINDIR)|; s|@LIBDIR@|$(LIBDIR)|' \
+	-e 's|@VERSION@|$(VERSION)|' "$(DESTDIR)$(2)"
 refresh_system = ldconfig; depmod $(KERNEL); \
 	udevadm control --reload 2>/dev/null; systemctl daemon-reload 2>/dev/null; true
 
