@@ -64,17 +64,20 @@ static int add_node(struct capstan_drive *drive, enum capstan_node_kind kind)
 	return ret;
 }
 
-/* Files that are open stay valid, and fail from here on. */
+/*
+ * Files that are open stay valid, and fail from here on. The nodes go first, so
+ * that whoever sees the daemon end can tell that it has not died.
+ */
 static void shut_down(struct capstan_drive *drive, int nodes)
 {
-	capstan_queue_leave(&drive->queue, true);
-	capstan_channel_detach(&drive->channel);
 	while (nodes--) {
 		struct capstan_node *node = &drive->node[nodes];
 
 		cdev_device_del(&node->cdev, &node->dev);
 		put_device(&node->dev);
 	}
+	capstan_queue_leave(&drive->queue, true);
+	capstan_channel_detach(&drive->channel);
 	ida_free(&drive_numbers, drive->number);
 	kref_put(&drive->ref, free_drive);
 }
