@@ -23,6 +23,14 @@ static inline void store_be64(u8 *bytes, u64 value)
 	memcpy(bytes, &word, sizeof(word));
 }
 
+static inline u64 load_le64(const u8 *bytes)
+{
+	u64 word;
+
+	memcpy(&word, bytes, sizeof(word));
+	return le64toh(word);
+}
+
 static inline u32 load_le32(const u8 *bytes)
 {
 	u32 word;

@@ -27,10 +27,23 @@ enum kind {
  */
 static u64 placed[GROUP][SYNC + 1];
 
-/* By four kinds and Q': the cells to invert, and the next Q' in the low bit. */
-static u64 amendments[256][2];
+/* By Q' and four kinds: the cells to invert. */
+static u64 amendments[2][256];
+
+/*
+ * By four kinds: bit Q' is the next Q'. Kept apart, so that no look-up has to
+ * wait for the one before.
+ */
+static u8 successors[256];
 
 static u16 byte_of[1024];
+
+/*
+ * The same, with a row of zeros for each pattern but for its byte and, four on,
+ * whether it is no byte's. A load that starts n places before the byte has both
+ * shifted for place n of a group.
+ */
+static u8 spaced[1024 + 1][2 * GROUP];
 
 /* Q is Q' plus the pattern's DC, negated if the pattern inverts the level. */
 static bool next_q(u16 pattern, int q)
@@ -45,15 +58,18 @@ static bool next_q(u16 pattern, int q)
 	return q * -level > 0;
 }
 
-static u64 amendment(u32 kinds, bool q)
+static void work_out_group(u32 kinds, bool first_q)
 {
-	u64 cells = 0;
+	bool q = first_q;
 
-	for (int n = 0; n < GROUP; n++, kinds >>= 2) {
-		cells |= (u64)(q && kinds % 4 >= CLEARS_Q) << (63 - 10 * n);
-		q = (q && kinds % 4 < CLEARS_Q) ^ kinds % 2;
+	for (int n = 0; n < GROUP; n++) {
+		u32 kind = kinds >> 2 * n & 3;
+
+		amendments[first_q][kinds] |= (u64)(q && kind >= CLEARS_Q)
+					      << (63 - 10 * n);
+		q = (q && kind < CLEARS_Q) ^ kind % 2;
 	}
-	return cells | q;
+	successors[kinds] |= q << first_q;
 }
 
 __attribute__((constructor)) static void build_tables(void)
@@ -75,17 +91,20 @@ __attribute__((constructor)) static void build_tables(void)
 					    kind << 2 * n;
 	}
 	for (u32 i = 0; i < 512; i++)
-		amendments[i / 2][i % 2] = amendment(i / 2, i % 2);
+		work_out_group(i / 2, i % 2);
+	for (size_t i = 0; i < ARRAY_SIZE(byte_of); i++) {
+		spaced[i][GROUP - 1] = byte_of[i];
+		spaced[i][2 * GROUP - 1] = byte_of[i] > 0xff;
+	}
 }
 
 static inline u64 put_group(u32 first, const u8 *rest, u64 q, u8 *cells)
 {
 	u64 word = placed[0][first] | placed[1][rest[0]] | placed[2][rest[1]] |
 		   placed[3][rest[2]];
-	u64 change = amendments[(u8)word][q];
 
-	store_be64(cells, word ^ change);
-	return (u8)change;
+	store_be64(cells, word ^ amendments[q][(u8)word]);
+	return successors[(u8)word] >> q & 1;
 }
 
 bool eight_ten_encode(const u8 *header, const u8 *data, bool q, u8 *cells)
@@ -126,21 +145,23 @@ bool eight_ten_decode_header(u64 cells, u8 *header)
 u64 eight_ten_decode(const u8 *cells, u8 *header, u8 *data)
 {
 	u64 invalid = (u64)!decode_header(load_be64(cells) >> 24, header) << 32;
-	u32 seen = 0;
+	u64 seen = 0;
 
 #pragma GCC unroll 8
 	for (int i = 0; i < 8; i++) {
 		u64 word = load_be64(cells + 5 + 5 * i);
+		u64 group = 0;
 
 #pragma GCC unroll 4
-		for (int n = 0; n < 4; n++) {
-			u16 symbol = byte_of[word >> (54 - 10 * n) & 0x3ff];
-
-			data[4 * i + n] = symbol;
-			seen |= symbol;
-		}
+		for (int n = 0; n < GROUP; n++)
+			group |= load_le64(
+				(const u8 *)spaced + GROUP - 1 - n +
+				sizeof(*spaced) *
+					(word >> (54 - 10 * n) & 0x3ff));
+		store_le32(data + GROUP * i, group);
+		seen |= group;
 	}
-	for (int i = 0; seen > 0xff && i < 32; i++)
+	for (int i = 0; seen >> 32 && i < 32; i++)
 		invalid |=
 			(u64)(byte_of[get_cells(cells, 40 + 10 * i, 10)] > 0xff)
 			<< i;

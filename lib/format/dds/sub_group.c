@@ -78,33 +78,54 @@ void dds_spread(const u8 *sub_group, u32 logical_id, struct dds_track *tracks)
 	}
 }
 
-static inline void put_channel(u8 *sub_group, size_t i, u32 side,
-			       u16 upper_first)
-{
-	size_t at = 4 * i - HEADER_BYTES + 2 * ((i + side) % 2);
-	u16 bytes = htobe16(upper_first), random;
-
-	if (!i || i >= G3_WORDS)
-		return;
-	memcpy(&random, mask + at, 2);
-	bytes ^= random;
-	memcpy(sub_group + at, &bytes, 2);
-}
-
-void dds_collect(const struct dds_track *track, u32 side, u8 *sub_group)
+/* Sets each word of @g3 to this track's channel of it, in both halves. */
+static void unshuffle(const struct dds_track *track, u32 *g3)
 {
 	for (size_t row = 0; row < G3_ROOM; row += 2 * WORD_PITCH) {
-#pragma GCC unroll 2
-		for (size_t i = row; i < row + WORD_PITCH; i++) {
-			u32 four = load_le32((const u8 *)track->blocks +
-					     place_of[i]);
+		u32 fours[WORD_PITCH];
 
-			put_channel(sub_group, i, side,
-				    (four & 0xff) | (four >> 8 & 0xff00));
-			put_channel(sub_group, i + WORD_PITCH, side,
-				    (four >> 8 & 0xff) | (four >> 16 & 0xff00));
+#pragma GCC unroll 4
+		for (size_t i = 0; i < WORD_PITCH; i++)
+			fours[i] = load_le32((const u8 *)track->blocks +
+					     place_of[row + i]);
+		for (size_t i = 0; i < WORD_PITCH; i++) {
+			u32 a = (fours[i] >> 16 & 0xff) |
+				(fours[i] << 8 & 0xff00);
+			u32 b = fours[i] >> 24 | (fours[i] & 0xff00);
+
+			g3[row + i] = htole32(a | a << 16);
+			g3[row + i + WORD_PITCH] = htole32(b | b << 16);
 		}
 	}
+}
+
+/* Replaces the bytes that @share has ones for, taking the randomizing off. */
+static inline void take_share(u8 *restrict to, const u8 *restrict from,
+			      size_t at, size_t count, const u8 *share)
+{
+	for (size_t i = 0; i < count; i++)
+		to[at + i] = (to[at + i] & ~share[i]) |
+			     ((from[at + i] ^ mask[at + i]) & share[i]);
+}
+
+void dds_collect(const struct dds_track *track, u32 side,
+		 u8 *restrict sub_group)
+{
+	static const u8 shares[2][16] = {
+		{ 0, 0, 255, 255, 255, 255, 0, 0, 0, 0, 255, 255, 255, 255, 0,
+		  0 },
+		{ 255, 255, 0, 0, 0, 0, 255, 255, 255, 255, 0, 0, 0, 0, 255,
+		  255 },
+	};
+	const size_t whole = round_down(DDS_SUB_GROUP_BYTES, 16);
+	u32 g3[G3_ROOM];
+	const u8 *from = (u8 *)g3 + HEADER_BYTES;
+
+	unshuffle(track, g3);
+	for (size_t at = 0; at < whole; at += 16)
+		take_share(sub_group, from, at, 16, shares[side]);
+	take_share(sub_group, from, whole, DDS_SUB_GROUP_BYTES - whole,
+		   shares[side]);
 }
 
 u32 dds_logical_id_of(const struct dds_track *track)

@@ -58,9 +58,12 @@ static void put_ones(u8 *cells, u32 from, u32 to)
 /* The order of the tracking tones (figure 46) is unknown, so all is spacer. */
 static void put_atf_zone(u8 *cells, u32 from, u32 to)
 {
-	for (u32 at = from * EIGHT_TEN_CELL_BYTES;
-	     at < to * EIGHT_TEN_CELL_BYTES; at += 3)
-		put_be(cells + at, 3, 0x924924);
+	u8 block[EIGHT_TEN_CELL_BYTES];
+
+	for (size_t at = 0; at < sizeof(block); at += 3)
+		put_be(block + at, 3, 0x924924);
+	for (u32 n = from; n < to; n++)
+		memcpy(cells + n * sizeof(block), block, sizeof(block));
 }
 
 void dds_encode_track(const struct dds_track *track, u32 area, u32 frame_number,
