@@ -5,6 +5,9 @@
 #include "base/io.h"
 #include "logical/container.h"
 
+/* From this size on, a system call costs less than a copy through the cache. */
+#define DIRECT_BYTES 32768
+
 int image_view(struct image_file *f, u64 offset, size_t size, const u8 **bytes)
 {
 	if (offset + size > f->size)
@@ -27,18 +30,33 @@ int image_view(struct image_file *f, u64 offset, size_t size, const u8 **bytes)
 	return 0;
 }
 
+static int append_directly(struct image_file *f, u64 offset, size_t size,
+			   struct assembly *data)
+{
+	ssize_t got;
+	u8 *to;
+
+	if (offset + size > f->size)
+		return ITEM_TRUNCATED;
+	to = assembly_extend(data, size);
+	if (!to)
+		return -EIO;
+	f->cached = 0;
+	got = pread_fully(f->fd, to, size, offset);
+	if (got < 0)
+		return disk_failed(got);
+	return (size_t)got < size ? ITEM_TRUNCATED : 0;
+}
+
 int image_append_to(struct image_file *f, u64 offset, size_t size,
 		    struct assembly *data)
 {
-	int ret = assembly_extend(data, 0) ? 0 : -ENOMEM;
+	const u8 *bytes = NULL;
 
-	for (size_t done = 0; done < size && !ret;
-	     done += IMAGE_VIEW_BYTES / 4) {
-		size_t piece = min(size - done, IMAGE_VIEW_BYTES / 4);
-		const u8 *bytes = NULL;
-
-		ret = image_view(f, offset + done, piece, &bytes) ?:
-			      assembly_add(data, bytes, piece);
-	}
-	return ret;
+	if (!size)
+		return assembly_extend(data, 0) ? 0 : -ENOMEM;
+	if (size >= DIRECT_BYTES)
+		return append_directly(f, offset, size, data);
+	return image_view(f, offset, size, &bytes) ?:
+		       assembly_add(data, bytes, size);
 }
