@@ -26,10 +26,12 @@ static int compare(struct drive *source, struct drive *copy,
 		   const struct place *place)
 {
 	const struct object *theirs, *ours;
-	int ret = drive_locate(copy, place->address) ?:
-			  drive_peek(copy, &ours)    ?:
-			  drive_peek(source, &theirs);
+	int ret = drive_locate(copy, place->address);
 
+	if (!ret)
+		ret = drive_peek(copy, &ours);
+	if (!ret)
+		ret = drive_peek(source, &theirs);
 	if (ret)
 		return ret;
 	if (theirs->kind == OBJECT_LOST)
@@ -83,13 +85,15 @@ s64 resume_copy(struct drive *source, struct drive *copy, struct digest *digest)
 		end.place = copy->at;
 	}
 	if (!ret && sound)
-		ret = move_on(source, &start, &first)		  ?:
-			      compare(source, copy, &first.place) ?:
-			      move_on(source, &first, &last)	  ?:
+		ret = move_on(source, &start, &first) ?:
+			      compare(source, copy, &first.place);
+	if (!ret && sound)
+		ret = move_on(source, &first, &last) ?:
 			      compare(source, copy, &last.place);
-	ret = ret				   ?:
-		      move_on(source, &last, &end) ?:
-		      drive_locate(copy, end.place.address);
+	if (!ret)
+		ret = move_on(source, &last, &end);
+	if (!ret)
+		ret = drive_locate(copy, end.place.address);
 	if (!ret)
 		say("resuming behind block %llu, in file %llu",
 		    end.place.address, end.place.filemarks);

@@ -66,8 +66,9 @@ static int render(const struct call *call, struct transport *t)
 	saver.sample_rate = renderer.style.sample_rate;
 	ret = draft_open_stream(&draft, &saver.file);
 	if (!ret) {
-		ret = saver_begin(&saver) ?:
-					    playback_render(t, &list, &renderer);
+		ret = saver_begin(&saver);
+		if (!ret)
+			ret = playback_render(t, &list, &renderer);
 		ret = saver_end(&saver) ?: ret;
 	}
 	return draft_end(&draft, ret);

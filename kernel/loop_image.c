@@ -290,10 +290,10 @@ int capstan_image_erase(struct capstan_image *image,
 	const struct capstan_geometry *g = &image->geometry;
 	int ret = capstan_image_save(image);
 
+	if (ret)
+		return ret;
 	if (!(erase->flags & CAPSTAN_ERASE_BESIDE))
-		return ret   ?:
-			       clear(image, erase->track, erase->start,
-				     erase->cells);
+		return clear(image, erase->track, erase->start, erase->cells);
 	for (u32 track = 0; track < g->tracks && !ret; track++)
 		if (track != erase->track)
 			ret = clear(image, track,

@@ -139,20 +139,22 @@ static int serve_read(struct session *s)
 		return ret;
 	if (!s->readable || count > LARGEST_CALL)
 		return reply(s, s->readable ? -EINVAL : -EBADF, NULL);
-	return make_room(s, count) ?:
-				     reply(s,
-					   st_read(&s->server->st,
-						   &(struct st_io){ s->buffer, count,
-								    count }),
-					   s->buffer);
+	ret = make_room(s, count);
+	if (ret)
+		return ret;
+	return reply(s,
+		     st_read(&s->server->st,
+			     &(struct st_io){ s->buffer, count, count }),
+		     s->buffer);
 }
 
 static int serve_write(struct session *s)
 {
 	s64 count;
-	int ret = read_number(s, 0, LARGEST_CALL, &count) ?:
-							    make_room(s, count);
+	int ret = read_number(s, 0, LARGEST_CALL, &count);
 
+	if (!ret)
+		ret = make_room(s, count);
 	if (ret)
 		return ret;
 	if (count && fread(s->buffer, count, 1, s->server->in) != 1)
@@ -175,21 +177,24 @@ static int serve_operation(struct session *s)
 	int ret = read_number(s, INT_MIN, INT_MAX, &op) ?:
 			  read_number(s, INT_MIN, UINT_MAX, &count);
 
-	return ret   ?:
-		       reply(s,
-			     st->is_open ?
-				     st_operate(st, (int)op, (int)count, true) :
-				     -EBADF,
-			     NULL);
+	if (ret)
+		return ret;
+	return reply(s,
+		     st->is_open ? st_operate(st, (int)op, (int)count, true) :
+				   -EBADF,
+		     NULL);
 }
 
 static int serve_seek(struct session *s)
 {
 	char ignored[32];
+	int ret = read_line(s, ignored, sizeof(ignored));
 
-	return read_line(s, ignored, sizeof(ignored))	      ?:
-		       read_line(s, ignored, sizeof(ignored)) ?:
-		       reply(s, s->server->st.is_open ? -ESPIPE : -EBADF, NULL);
+	if (!ret)
+		ret = read_line(s, ignored, sizeof(ignored));
+	if (ret)
+		return ret;
+	return reply(s, s->server->st.is_open ? -ESPIPE : -EBADF, NULL);
 }
 
 static int serve_status(struct session *s)

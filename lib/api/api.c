@@ -138,25 +138,31 @@ static int note_write(struct capstan_tape *tape, int result)
 
 int capstan_write(struct capstan_tape *tape, const void *data, size_t length)
 {
-	return require_sound(tape) ?:
-				     note_write(tape,
-						drive_write(&tape->drive, data, length));
+	int ret = require_sound(tape);
+
+	if (ret)
+		return ret;
+	return note_write(tape, drive_write(&tape->drive, data, length));
 }
 
 int capstan_write_filemark(struct capstan_tape *tape)
 {
-	return require_sound(tape) ?:
-		       note_write(tape, drive_write_mark(&tape->drive, OBJECT_FILEMARK)) ?:
-		       flush(tape, true);
+	int ret = require_sound(tape);
+
+	if (!ret)
+		ret = note_write(tape, drive_write_mark(&tape->drive,
+							OBJECT_FILEMARK));
+	return ret ?: flush(tape, true);
 }
 
 int capstan_seek_file(struct capstan_tape *tape, uint32_t file)
 {
-	int ret = flush(tape, false)			?:
-			  drive_locate(&tape->drive, 0) ?:
-			  drive_space_marks(&tape->drive, OBJECT_FILEMARK,
-					    file);
+	int ret = flush(tape, false);
 
+	if (!ret)
+		ret = drive_locate(&tape->drive, 0);
+	if (!ret)
+		ret = drive_space_marks(&tape->drive, OBJECT_FILEMARK, file);
 	return ret > 0 ? fail(-ERANGE, "there is no file %u", file) : ret;
 }
 

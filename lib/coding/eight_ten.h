@@ -8,8 +8,7 @@
 
 #include "base/types.h"
 
-#define EIGHT_TEN_BLOCK_BYTES 35
-#define EIGHT_TEN_CELL_BYTES  45
+#define EIGHT_TEN_CELL_BYTES 45
 
 /* For Q' = -1, and for Q' = +1. The first cell is the top one of ten. */
 extern const u16 eight_ten_patterns[256][2];

@@ -287,9 +287,11 @@ int drive_find_remnant(struct drive *drive, struct remnant *remnant)
 
 int drive_rewind(struct drive *drive, bool retension)
 {
-	return drive_locate(drive, 0)	    ?:
-		       finish_volume(drive) ?:
-		       drive->volume->ops->wind(drive->volume, retension);
+	int ret = drive_locate(drive, 0);
+
+	if (!ret)
+		ret = finish_volume(drive);
+	return ret ?: drive->volume->ops->wind(drive->volume, retension);
 }
 
 int drive_erase(struct drive *drive, bool whole)
@@ -344,9 +346,11 @@ int drive_make_partitions(struct drive *drive, int megabytes)
 
 	if (!drive->volume->ops->make_partitions)
 		return lacks(drive, "partitions");
-	ret = require_writable(drive)		?:
-		      drive_flush(drive, false) ?:
-		      drive->volume->ops->make_partitions(drive->volume,
+	ret = require_writable(drive);
+	if (!ret)
+		ret = drive_flush(drive, false);
+	if (!ret)
+		ret = drive->volume->ops->make_partitions(drive->volume,
 							  megabytes);
 	if (!ret)
 		drive_load(drive, drive->volume);

@@ -115,9 +115,16 @@ static int open_one(struct source *source)
 	    strcmp(source->format, source->file.cartridge.format) != 0)
 		return fail(-EINVAL, "the cartridge's format is %s, not %s",
 			    source->file.cartridge.format, source->format);
-	return ret   ?:
-		       format_add_options(&source->file.cartridge,
-					  source->options);
+	if (ret)
+		return ret;
+	return format_add_options(&source->file.cartridge, source->options);
+}
+
+static void source_close(struct source *source)
+{
+	cart_close(&source->file);
+	salvage_free(source->salvage);
+	source->salvage = NULL;
 }
 
 int source_open(struct source *source)
@@ -133,13 +140,6 @@ int source_open(struct source *source)
 	if (ret)
 		source_close(source);
 	return ret;
-}
-
-void source_close(struct source *source)
-{
-	cart_close(&source->file);
-	salvage_free(source->salvage);
-	source->salvage = NULL;
 }
 
 int drive_open_file(struct drive *drive, struct source *source)

@@ -39,7 +39,6 @@ bool source_is_device(const char *path);
 
 /* Open it, lock it, and tell what it is. */
 int source_open(struct source *source);
-void source_close(struct source *source);
 
 /* source_open(), and load the drive, which takes over the file. */
 int drive_open_file(struct drive *drive, struct source *source);

@@ -90,9 +90,10 @@ int format_add_options(struct capstan_cartridge *cartridge, const char *names)
 int format_mount(struct transport *t, struct volume **volume)
 {
 	const struct format *format = format_find(t->cartridge.format);
-	int ret = format_check(&t->cartridge) ?:
-						format->mount(format, t, volume);
+	int ret = format_check(&t->cartridge);
 
+	if (!ret)
+		ret = format->mount(format, t, volume);
 	if (ret) {
 		t->ops->close(t);
 		return ret;

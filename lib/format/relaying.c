@@ -13,9 +13,10 @@ int relaying_flush(struct relaying *r)
 	u64 cells = r->pending / t->cartridge.geometry.channels * 8;
 
 	if (!r->error && cells)
-		r->error = t->ops->start(t, r->track, r->start, 0)     ?:
-				   transport_write(t, r->batch, cells) ?:
-				   t->ops->stop(t);
+		r->error = t->ops->start(t, r->track, r->start, 0);
+	if (!r->error && cells)
+		r->error = transport_write(t, r->batch, cells) ?:
+								 t->ops->stop(t);
 	r->pending = 0;
 	return r->error;
 }

@@ -43,10 +43,11 @@ static int open_gate(struct appender *a)
 		ret = sync_file(a) ?:
 				     pwrite_fully(a->file->fd, a->header, first,
 						  a->gate);
-	return ret		    ?:
-		       sync_file(a) ?:
-		       pwrite_fully(a->file->fd, a->header, a->header_bytes,
-				    a->gate);
+	if (!ret)
+		ret = sync_file(a);
+	if (ret)
+		return ret;
+	return pwrite_fully(a->file->fd, a->header, a->header_bytes, a->gate);
 }
 
 int appender_write(struct appender *a)

@@ -97,15 +97,17 @@ static int store_simh(const struct container *c, const struct object *object,
 					     0);
 	size_t padding = object->length % 2;
 	u8 frame[1 + WORD] = {};
+	int ret;
 
 	put_le(frame + 1, WORD, word);
 	*item = (struct item){ object->kind, item->end + WORD };
 	if (object->kind == OBJECT_FILEMARK)
 		return assembly_add(out, frame + 1, WORD);
 	item->end += object->length + padding + WORD;
-	return assembly_add(out, frame + 1, WORD)		       ?:
-		       assembly_add(out, object->data, object->length) ?:
-		       assembly_add(out, frame + 1 - padding, padding + WORD);
+	ret = assembly_add(out, frame + 1, WORD);
+	if (!ret)
+		ret = assembly_add(out, object->data, object->length);
+	return ret ?: assembly_add(out, frame + 1 - padding, padding + WORD);
 }
 
 static int parse_tpc(const struct container *c, struct image_file *f,

@@ -186,14 +186,13 @@ static int collect_as(struct rescue *r, const struct format *format)
 
 static int collect(struct rescue *r)
 {
-	int ret = visit_all(r, pass_by)	   ?:
-			  r->order->format ? 0 :
-					     visit_all(r, look_for_format);
-	const struct format *known = r->order->format ?:
-					     r->likeliest.good ?
-					     r->likeliest.format :
-					     NULL;
+	const struct format *known = r->order->format;
+	int ret = visit_all(r, pass_by);
 
+	if (!ret && !known)
+		ret = visit_all(r, look_for_format);
+	if (!known && r->likeliest.good)
+		known = r->likeliest.format;
 	if (!ret && known)
 		ret = collect_as(r, known);
 	for (const struct format *const *format = formats;

@@ -257,9 +257,12 @@ int stream_decode(const struct stream_order *order,
 	s->harvest = (struct harvest){ order->all, &s->run, order->number };
 	s->feed.take_edges = take_edges;
 	s->feed.take_samples = take_samples;
-	ret = order->capture->kind->play(order->capture, order->channel, &s->feed) ?:
-		      feed_flush(&s->feed) ?:
-					     finish(s);
+	ret = order->capture->kind->play(order->capture, order->channel,
+					 &s->feed);
+	if (!ret)
+		ret = feed_flush(&s->feed);
+	if (!ret)
+		ret = finish(s);
 	if (!ret && order->all)
 		complete_report(s, first);
 	free(s);

@@ -99,11 +99,14 @@ int head_meet_tape(struct head *head)
 {
 	struct ssc_unit *unit = &head->unit;
 	u32 shortest, longest;
-	int ret = check(head, ssc_require_tape_drive(unit)) ?:
-			  await_tape(head)		    ?:
-			  check(head, ssc_rewind(unit))	    ?:
-			  check(head, ssc_get_mode(unit, &head->mode));
+	int ret = check(head, ssc_require_tape_drive(unit));
 
+	if (!ret)
+		ret = await_tape(head);
+	if (!ret)
+		ret = check(head, ssc_rewind(unit));
+	if (!ret)
+		ret = check(head, ssc_get_mode(unit, &head->mode));
 	if (ret)
 		return ret;
 	if (!head->buffer)

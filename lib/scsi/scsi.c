@@ -97,9 +97,11 @@ static int read_undisturbed(struct scsi_tape *t, u64 address,
 {
 	int ret = HEAD_DISTURBED;
 
-	for (int n = 0; n < MOST_DISTURBANCES && ret == HEAD_DISTURBED; n++)
-		ret = head_seek(&t->head, address) ?:
-						     head_read(&t->head, object);
+	for (int n = 0; n < MOST_DISTURBANCES && ret == HEAD_DISTURBED; n++) {
+		ret = head_seek(&t->head, address);
+		if (!ret)
+			ret = head_read(&t->head, object);
+	}
 	return ret;
 }
 

@@ -33,7 +33,6 @@ enum ssc_key {
 #define SSC_NO_END_OF_DATA 0x1403
 /* These stand for every qualifier. */
 #define SSC_MEDIUM_CHANGED 0x28
-#define SSC_RESET	   0x29
 #define SSC_INCOMPATIBLE   0x30
 #define SSC_NO_MEDIUM	   0x3a
 

@@ -103,13 +103,15 @@ static int ring_doorbell(struct channel *ch)
 static int channel_wind(struct transport *t, u32 track, u64 position)
 {
 	struct channel *ch = to_channel(t);
+	int ret;
 
 	ch->motion = IDLE;
 	ch->track = track;
 	ch->position = position;
-	return command(ch, CAPSTAN_IOC_STOP, NULL)	       ?:
-		       command(ch, CAPSTAN_IOC_SELECT, &track) ?:
-		       command(ch, CAPSTAN_IOC_SEEK, &position);
+	ret = command(ch, CAPSTAN_IOC_STOP, NULL);
+	if (!ret)
+		ret = command(ch, CAPSTAN_IOC_SELECT, &track);
+	return ret ?: command(ch, CAPSTAN_IOC_SEEK, &position);
 }
 
 static int start_run(struct channel *ch, u32 track, u64 position,

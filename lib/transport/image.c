@@ -250,10 +250,10 @@ static int image_erase(struct transport *t, const struct capstan_erase *erase)
 	const struct capstan_geometry *g = geometry(image);
 	int ret = require_writable(t) ?: await_saver(image);
 
+	if (ret)
+		return ret;
 	if (!(erase->flags & CAPSTAN_ERASE_BESIDE))
-		return ret   ?:
-			       clear(image, erase->track, erase->start,
-				     erase->cells);
+		return clear(image, erase->track, erase->start, erase->cells);
 	for (u32 track = 0; track < g->tracks && !ret; track++)
 		if (track != erase->track)
 			ret = clear(image, track,

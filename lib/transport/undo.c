@@ -109,9 +109,11 @@ int undo_clear(struct undo *undo)
 	if (!undo->pending)
 		return 0;
 	/* The older record goes first, so that it can never be the only one. */
-	ret = erase_slot(undo, undo->sequence + 1)		   ?:
-		      undo->transport->ops->flush(undo->transport) ?:
-		      erase_slot(undo, undo->sequence);
+	ret = erase_slot(undo, undo->sequence + 1);
+	if (!ret)
+		ret = undo->transport->ops->flush(undo->transport);
+	if (!ret)
+		ret = erase_slot(undo, undo->sequence);
 	undo->pending = ret;
 	return ret;
 }

@@ -78,9 +78,10 @@ static int wipe_site(struct transport *t, struct wear *wear,
 		return ret;
 	capstan_wipe(cells, wear->geometry->channels, site->channel, first,
 		     first + length);
-	return t->ops->start(t, site->track, site->start, 0) ?:
-		       transport_write(t, cells, SITE_CELLS) ?:
-							       t->ops->stop(t);
+	ret = t->ops->start(t, site->track, site->start, 0);
+	if (!ret)
+		ret = transport_write(t, cells, SITE_CELLS);
+	return ret ?: t->ops->stop(t);
 }
 
 int wear_tape(struct transport *t, u64 count, u64 seed)

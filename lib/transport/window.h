@@ -9,17 +9,13 @@
 
 #define WINDOW_BYTES (256 * 1024)
 
-/* The most that one fetch may ask for. */
-#define WINDOW_FETCH_BYTES (WINDOW_BYTES / 4)
-
 struct window {
 	struct transport *transport;
 	u32 attempt; /* for cells still to be read */
 	u32 track;
 	u64 start;
 	u64 end;
-	size_t stride; /* bytes to read next; grows while the reader goes
-			  straight on */
+	size_t stride; /* bytes to read next; grows as reading goes on */
 	u8 data[WINDOW_BYTES + CELL_SLACK];
 };
 
@@ -31,8 +27,9 @@ static inline void window_drop(struct window *w)
 }
 
 /*
- * Point @cells at @position, with at least @count cells there. Beyond the end
- * of the track they are blank. Returns how many there are.
+ * Point @cells at @position, with at least @count cells there, which may be a
+ * quarter of the window. Beyond the end of the track they are blank. Returns
+ * how many there are.
  */
 s64 window_fetch(struct window *w, u32 track, u64 position, u32 count,
 		 const u8 **cells);

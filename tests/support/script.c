@@ -66,11 +66,12 @@ static long begin_case(struct player *p)
 
 	p->tag = 0;
 	d->close();
-	result =
-		d->open(O_RDWR | O_NONBLOCK, false) ?:
-			d->operate(MTLOAD, 1)	    ?:
-			d->operate(MTSETDRVBUFFER, MT_ST_BOOLEANS | DEFAULT_OPTIONS) ?:
-			d->operate(MTERASE, 0);
+	result = d->open(O_RDWR | O_NONBLOCK, false) ?: d->operate(MTLOAD, 1);
+	if (!result)
+		result = d->operate(MTSETDRVBUFFER,
+				    MT_ST_BOOLEANS | DEFAULT_OPTIONS);
+	if (!result)
+		result = d->operate(MTERASE, 0);
 	/* Not every format has these. */
 	d->operate(MTSETBLK, 0);
 	d->operate(MTCOMPRESSION, 0);

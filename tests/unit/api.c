@@ -34,13 +34,13 @@ START_TEST(files_are_written_found_and_read)
 	ck_ok(capstan_create(cart_path(), "qic525"));
 	ck_assert_int_eq(capstan_create(cart_path(), "dds"), -EEXIST);
 	tape = open_tape(CAPSTAN_OPEN_WRITE);
-	ck_ok(capstan_write(tape, "one", 3)	   ?:
-		      capstan_write_filemark(tape) ?:
-						     capstan_close(tape));
+	ck_ok(capstan_write(tape, "one", 3));
+	ck_ok(capstan_write_filemark(tape));
+	ck_ok(capstan_close(tape));
 	tape = open_tape(CAPSTAN_OPEN_WRITE);
-	ck_ok(capstan_seek_end(tape)		    ?:
-		      capstan_write(tape, "two", 3) ?:
-						      capstan_seek_file(tape, 1));
+	ck_ok(capstan_seek_end(tape));
+	ck_ok(capstan_write(tape, "two", 3));
+	ck_ok(capstan_seek_file(tape, 1));
 	ck_assert_int_eq(capstan_write(tape, "no", 2), -EPERM);
 	ck_ok(capstan_close(tape));
 

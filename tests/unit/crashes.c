@@ -92,9 +92,10 @@ static int write_files(void)
 			fill_random(data, plan.size, NEW, drive.at.address);
 			ret = drive_write(&drive, data, plan.size);
 		}
-		ret = ret						?:
-			      drive_write_mark(&drive, OBJECT_FILEMARK) ?:
-			      drive_flush(&drive, true);
+		if (!ret)
+			ret = drive_write_mark(&drive, OBJECT_FILEMARK);
+		if (!ret)
+			ret = drive_flush(&drive, true);
 	}
 	ret = ret ?: drive_finish(&drive);
 	drive_unload(&drive);

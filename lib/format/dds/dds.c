@@ -81,9 +81,11 @@ static int divide(struct divided_volume *d, int megabytes)
 		return ret ?: t->ops->flush(t);
 
 	fresh.parts[0] = fresh.parts[1] = NULL;
-	ret = open_partitions(&fresh, boundary)		   ?:
-		      dds_partition_format(fresh.parts[1]) ?:
-		      dds_partition_format(fresh.parts[0]);
+	ret = open_partitions(&fresh, boundary);
+	if (!ret)
+		ret = dds_partition_format(fresh.parts[1]);
+	if (!ret)
+		ret = dds_partition_format(fresh.parts[0]);
 	for (int n = 0; n < 2; n++)
 		if (fresh.parts[n])
 			fresh.parts[n]->ops->close(fresh.parts[n]);

@@ -62,9 +62,15 @@ static int begin_empty(struct dds_partition *p)
 	int ret;
 
 	forget_from(p, p->extent.first + DDS_SYSTEM_END);
-	ret = dds_writer_drop_saved(w) ?:
-		      dds_recorder_begin(&w->recorder, (struct dds_point){ p->extent.first + first, first + 1 }, true) ?:
-		      dds_record_lead(&w->recorder, DDS_VENDOR_GROUP, &p->log);
+	ret = dds_writer_drop_saved(w);
+	if (!ret)
+		ret = dds_recorder_begin(&w->recorder,
+					 (struct dds_point){ p->extent.first +
+								     first,
+							     first + 1 },
+					 true);
+	if (!ret)
+		ret = dds_record_lead(&w->recorder, DDS_VENDOR_GROUP, &p->log);
 	p->initialized |= !ret;
 	return ret ?: dds_writer_begin_empty(w);
 }
@@ -225,16 +231,21 @@ static int partition_flush(struct volume *v, bool durable)
 static int finish_to(struct dds_partition *p, u32 end)
 {
 	struct dds_recorder *rec = &p->writer.recorder;
+	int ret;
 
 	end = max(end, min(rec->at.frame + DDS_EOD_FRAMES, p->extent.end));
 	if (!p->extent.area_bit)
 		end = max(end,
 			  min(dds_frame_at(rec->guard.erased), p->extent.end));
 	p->unfinished = false;
-	return stop_writing(p, dds_recorder_begin(rec, rec->at, false) ?:
-				       dds_record_eod(rec, end)	       ?:
-				       dds_update_log(p)	       ?:
-				       transport(p)->ops->flush(transport(p)));
+	ret = dds_recorder_begin(rec, rec->at, false);
+	if (!ret)
+		ret = dds_record_eod(rec, end);
+	if (!ret)
+		ret = dds_update_log(p);
+	if (!ret)
+		ret = transport(p)->ops->flush(transport(p));
+	return stop_writing(p, ret);
 }
 
 static int partition_finish(struct volume *v)
@@ -247,14 +258,10 @@ static int partition_finish(struct volume *v)
 int dds_partition_format(struct volume *v)
 {
 	struct dds_partition *p = to_dds_partition(v);
+	u32 end = p->extent.area_bit ? 0 : p->extent.end + DDS_EOD_FRAMES;
+	int ret = begin_empty(p) ?: end_data(p);
 
-	return stop_writing(
-		p,
-		begin_empty(p)	    ?:
-			end_data(p) ?:
-				      finish_to(p, p->extent.area_bit ?
-							   0 :
-							   p->extent.end + DDS_EOD_FRAMES));
+	return stop_writing(p, ret ?: finish_to(p, end));
 }
 
 static u64 partition_room(struct volume *v)
@@ -282,19 +289,19 @@ static int partition_erase(struct volume *v, const struct place *at, bool whole)
 {
 	struct dds_partition *p = to_dds_partition(v);
 	struct transport *t = transport(p);
+	int ret;
 
 	if (whole && !at->address && !p->partitioned)
 		return stop_writing(p, erase_tape(p) ?: t->ops->flush(t));
-	return stop_writing(
-		p,
-		(p->writer.saved.count ? 0 : settle_other(p)) ?:
-			begin_writing(p, at)		      ?:
-			end_data(p)			      ?:
-			(whole ? erase_frames(p, p->writer.recorder.at.frame) ?:
-				 finish_to(p, p->extent.area_bit ?
-						      0 :
-						      p->extent.end) :
-				 t->ops->flush(t)));
+	ret = p->writer.saved.count ? 0 : settle_other(p);
+	if (!ret)
+		ret = begin_writing(p, at) ?: end_data(p);
+	if (ret || !whole)
+		return stop_writing(p, ret ?: t->ops->flush(t));
+	ret = erase_frames(p, p->writer.recorder.at.frame);
+	if (!ret)
+		ret = finish_to(p, p->extent.area_bit ? 0 : p->extent.end);
+	return stop_writing(p, ret);
 }
 
 static int partition_wind(struct volume *v, bool retension)

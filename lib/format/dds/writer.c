@@ -178,9 +178,10 @@ int dds_writer_begin(struct dds_writer *w, const struct dds_reader *reader,
 		dds_writer_recover(w);
 		return ret;
 	}
-	return dds_recorder_begin(&w->recorder, point, true) ?:
-		       dds_record_seam(&w->recorder, first.group - 1, &before) ?:
-		       record_closed_groups(w, excess(w->saved.count, 1));
+	ret = dds_recorder_begin(&w->recorder, point, true);
+	if (!ret)
+		ret = dds_record_seam(&w->recorder, first.group - 1, &before);
+	return ret ?: record_closed_groups(w, excess(w->saved.count, 1));
 }
 
 /* Records that would not shrink are stored as they are. */
@@ -282,9 +283,16 @@ int dds_writer_put(struct dds_writer *w, const struct object *object,
 int dds_writer_finish(struct dds_writer *w, u32 ambles)
 {
 	struct dds_recorder *rec = &w->recorder;
+	int ret = put_gathered(w);
 
-	return put_gathered(w) ?: dds_builder_close(&w->builder) ?: dds_record_ambles(rec, ambles) ?:
-	       dds_record_eod(rec, min(rec->at.frame + FIRST_EOD_FRAMES, rec->extent->end)) ?: dds_recorder_stop(rec);
+	if (!ret)
+		ret = dds_builder_close(&w->builder);
+	if (!ret)
+		ret = dds_record_ambles(rec, ambles);
+	if (!ret)
+		ret = dds_record_eod(rec, min(rec->at.frame + FIRST_EOD_FRAMES,
+					      rec->extent->end));
+	return ret ?: dds_recorder_stop(rec);
 }
 
 void dds_writer_free(struct dds_writer *w)

@@ -236,9 +236,9 @@ static int dlt1_erase(struct volume *v, const struct place *at, bool whole)
 				  whole ? route_end(&d->route) :
 					  route_advance(&d->route, from,
 							DLT1_ERASED_AFTER_END));
-	return stop_writing(d, ret					  ?:
-				       dlt1_writer_drop_saved(&d->writer) ?:
-				       v->transport->ops->flush(v->transport));
+	if (!ret)
+		ret = dlt1_writer_drop_saved(&d->writer);
+	return stop_writing(d, ret ?: v->transport->ops->flush(v->transport));
 }
 
 static int dlt1_find_remnant(struct volume *v, struct place *at,

@@ -76,12 +76,17 @@ int dlt1_record_calibration(const struct route *route)
 	u64 eot = t->cartridge.geometry.track_cells;
 	u64 forward_1f = CALIBRATION_START + CALIBRATION_2F;
 	u64 reverse_1f = eot - CALIBRATION_END + REVERSE_CALIBRATION_2F;
+	int ret = record_tone(t, 0, CALIBRATION_START, forward_1f, TONE_2F);
 
-	return record_tone(t, 0, CALIBRATION_START, forward_1f, TONE_2F) ?:
-		       record_tone(t, 0, forward_1f, CALIBRATION_END, TONE_1F) ?:
-		       record_tone(t, REVERSE_CALIBRATION_LANE, eot - CALIBRATION_END, reverse_1f, TONE_2F) ?:
-		       record_tone(t, REVERSE_CALIBRATION_LANE, reverse_1f,
-				   eot - CALIBRATION_START, TONE_1F);
+	if (!ret)
+		ret = record_tone(t, 0, forward_1f, CALIBRATION_END, TONE_1F);
+	if (!ret)
+		ret = record_tone(t, REVERSE_CALIBRATION_LANE,
+				  eot - CALIBRATION_END, reverse_1f, TONE_2F);
+	if (ret)
+		return ret;
+	return record_tone(t, REVERSE_CALIBRATION_LANE, reverse_1f,
+			   eot - CALIBRATION_START, TONE_1F);
 }
 
 int dlt1_record_2f_zone(const struct route *route, u32 lap)

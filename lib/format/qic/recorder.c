@@ -251,13 +251,13 @@ static int complete_postamble(struct qic_recorder *rec)
 
 int qic_recorder_next_lap(struct qic_recorder *rec)
 {
-	int ret =
-		complete_postamble(rec)		?:
-			qic_recorder_pause(rec) ?:
-						  run_erase_bar(
-							  rec,
-							  transport(rec)->cartridge.geometry.track_cells);
+	int ret = complete_postamble(rec);
 
+	if (!ret)
+		ret = qic_recorder_pause(rec);
+	if (!ret)
+		ret = run_erase_bar(
+			rec, transport(rec)->cartridge.geometry.track_cells);
 	enter_lap(rec, rec->lap + 1);
 	rec->preamble = 0;
 	return ret;
@@ -395,10 +395,14 @@ int qic_recorder_repeat(struct qic_recorder *rec)
 
 int qic_recorder_finish(struct qic_recorder *rec)
 {
-	return rewriter_drain(&rec->rewriter)  ?:
-		       qic_recorder_pause(rec) ?:
-		       run_erase_bar(rec, spot_cell(rec->end.last) +
-						  qic_block_cells(rec->layout));
+	int ret = rewriter_drain(&rec->rewriter);
+
+	if (!ret)
+		ret = qic_recorder_pause(rec);
+	if (ret)
+		return ret;
+	return run_erase_bar(rec, spot_cell(rec->end.last) +
+					  qic_block_cells(rec->layout));
 }
 
 void qic_recorder_abandon(struct qic_recorder *rec)
@@ -420,9 +424,12 @@ int qic_recorder_erase(struct qic_recorder *rec, const struct qic_end *end,
 	spot_t to = whole ? route_end(route) :
 			    route_advance(route, from,
 					  rec->layout->erased_after_end);
+	int ret;
 
 	qic_recorder_begin(rec, end);
-	return route_erase(route, from, to) ?:
-		       run_erase_bar(rec, max(spot_cell(from), route->lap[0].from)) ?:
-		       transport(rec)->ops->flush(transport(rec));
+	ret = route_erase(route, from, to);
+	if (!ret)
+		ret = run_erase_bar(rec,
+				    max(spot_cell(from), route->lap[0].from));
+	return ret ?: transport(rec)->ops->flush(transport(rec));
 }

@@ -75,11 +75,12 @@ static int close_track(struct qic_recorder *rec,
 				    excess(qic24_past_load_point(geometry(rec)),
 					   resume));
 	/* If this one is bad, the first of the next track takes its number. */
-	ret = qic_recorder_pause(rec) ?:
-					record_control(rec,
-				       waiting->numbered ? QIC24_DUMMY :
-									   QIC24_LAST_OF_TRACK,
-						       waiting);
+	ret = qic_recorder_pause(rec);
+	if (!ret)
+		ret = record_control(rec,
+				     waiting->numbered ? QIC24_DUMMY :
+							 QIC24_LAST_OF_TRACK,
+				     waiting);
 	return ret < 0 ? ret : 0;
 }
 
