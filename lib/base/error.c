@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-static _Thread_local char text[512];
+static _Thread_local char text[ERROR_TEXT_BYTES];
 
 void error_set(const char *format, ...)
 {

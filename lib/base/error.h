@@ -8,6 +8,8 @@
 
 #include "base/types.h"
 
+#define ERROR_TEXT_BYTES 512
+
 void error_set(const char *format, ...) __printf(1, 2);
 
 /* Set the sentence and yield @error. Arguments may include error_text(). */

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
-#include "capture/levels.h"
 #include "capture/slicer.h"
 
 /* Thresholds either side of the middle, as shares of the envelope's height. */
@@ -33,14 +32,17 @@ static void follow_envelope(struct slicer *s, const float *values)
 	s->usual += (height - s->usual) * 0.05F;
 }
 
-/* The line between two samples says when the threshold was passed. */
 static size_t find_crossings(struct slicer *s, const float *values,
 			     const float *thresholds, double *times)
 {
-	double scale = s->averaged;
+	struct crossings c = {
+		.before = s->before,
+		.thresholds = { thresholds[!s->above], thresholds[s->above] },
+		.start = (double)(s64)s->done,
+		.scale = s->averaged,
+	};
 	u64 beyond[2][SLICER_SEGMENT / 64];
 	bool above = s->above;
-	size_t count = 0;
 
 	levels_compare(values, SLICER_SEGMENT, thresholds[0], thresholds[1],
 		       beyond[0], beyond[1]);
@@ -51,24 +53,12 @@ static size_t find_crossings(struct slicer *s, const float *values,
 		 * low.
 		 */
 		u64 state = highs | (~lows & (~lows ^ (~lows + highs + above)));
-		u64 flips = state ^ (state << 1 | above);
 
-		for (; flips; flips &= flips - 1) {
-			u32 i = 64 * word + __builtin_ctzll(flips);
-			float before = i ? values[i - 1] : s->before;
-			float share;
-
-			above = !above;
-			share = (thresholds[above] - before) /
-				(values[i] - before);
-			share = share > 0 ? share : 0;
-			share = share < 1 ? share : 1;
-			times[count++] = ((double)(s64)(s->done + i) + share) *
-					 scale;
-		}
+		c.passed[word] = state ^ (state << 1 | above);
+		above = state >> 63;
 	}
 	s->above = above;
-	return count;
+	return levels_time_crossings(values, &c, times);
 }
 
 static size_t end_peak(struct slicer *s, u64 now, double *time)

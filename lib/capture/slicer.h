@@ -6,10 +6,10 @@
 #ifndef CAPSTAN_CAPTURE_SLICER_H
 #define CAPSTAN_CAPTURE_SLICER_H
 
-#include "base/types.h"
+#include "capture/levels.h"
 
 /* Gain and offset are held for this many samples. */
-#define SLICER_SEGMENT 256
+#define SLICER_SEGMENT CROSSINGS_SAMPLES
 
 /**
  * struct slicer - starts as zeros, but for the first two

@@ -14,7 +14,7 @@ extern bool cpu_has_avx2;
 #include <immintrin.h>
 
 #define HAVE_AVX2	 1
-#define __avx2		 __attribute__((target("avx2,bmi2,pclmul")))
+#define __avx2		 __attribute__((target("avx2,bmi,bmi2,pclmul")))
 #define FASTEST(routine) (cpu_has_avx2 ? routine##_avx2 : routine##_plain)
 
 static inline __avx2 __m256i both_lanes(const void *sixteen_bytes)

@@ -119,6 +119,27 @@ struct signal_reading detect_reading(const double *edges, size_t count,
 	return best;
 }
 
+struct signal_reading detect_alike(const double *edges, size_t count,
+				   const struct signal_reading *known,
+				   struct cell_run *run)
+{
+	struct signal_reading way = {
+		known->format, known->stride, known->phase,
+		known->period * known->format->sieve->tone_cells
+	};
+	struct signal_reading best = {};
+
+	for (size_t from = 0; from < count && !best.good;
+	     from += WINDOW_EDGES / 2) {
+		struct transitions t = reading_transitions(
+			&way, edges + from, min(count - from, WINDOW_EDGES));
+
+		if (t.count)
+			try_tone(&t, way, &clock_settings[0], run, &best);
+	}
+	return best;
+}
+
 bool detect_is_bare(const double *edges, size_t count)
 {
 	return !count ||

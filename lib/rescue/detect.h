@@ -57,4 +57,9 @@ struct signal_reading detect_reading(const double *edges, size_t count,
 				     const struct format *format,
 				     struct cell_run *run);
 
+/* The same, but only in the way that suited another slicing of the signal. */
+struct signal_reading detect_alike(const double *edges, size_t count,
+				   const struct signal_reading *known,
+				   struct cell_run *run);
+
 #endif

@@ -149,6 +149,8 @@ static int retry(struct retries *r, struct attempt *a,
 	const struct sieve *sieve = a->h->all->sieve;
 	struct tones tones;
 
+	if (transition_time(batch, stretch.from) >= a->until)
+		return 0;
 	a->t = transitions_part(batch, stretch.from, stretch.to);
 	tones = clock_find_tones(&a->t);
 	if (tones.nothing_else ||

@@ -3,10 +3,8 @@
 
 #include "base/error.h"
 #include "capture/slicer.h"
-#include "rescue/harvest.h"
+#include "rescue/batches.h"
 #include "rescue/stream.h"
-
-#define BATCH_EDGES (1U << 20)
 
 /*
  * Samples on which the slicer is chosen; a block of any format at 100 a cell.
@@ -20,96 +18,38 @@
 struct stream {
 	const struct stream_order *order;
 	struct stream_report *report;
-	struct harvest harvest;
-	struct signal_reading reading;
-	u32 misses;  /* batches since the last good copy */
 	bool sliced; /* the slicer has been chosen */
 	struct slicer slicer;
 	u64 samples;
 	size_t probe_count;
-	size_t edge_count;
 	struct feed feed;
-	struct cell_run run;
-	double edges[BATCH_EDGES + 2 * FEED_ROOM];
+	struct batches batches;
 	float probe[PROBE_SAMPLES + FEED_ROOM];
 };
 
-static void note_reading(struct stream *s, const struct signal_reading *reading)
-{
-	if (!s->report->reading.good &&
-	    reading_is_better(reading, &s->report->reading))
-		s->report->reading = *reading;
-}
-
-/*
- * Where damaged blocks show that the reading is right, trying all others again
- * is seldom of use.
- */
-static bool should_detect(const struct stream *s)
-{
-	if (!s->reading.format)
-		return true;
-	return s->misses && (s->misses < 3 || s->misses % 8 == 0);
-}
-
-/*
- * Returns how many edges are done with; an even number, to keep pulses in
- * phase.
- */
-static ssize_t decode_edges(struct stream *s, const double *edges, size_t count,
-			    bool last)
-{
-	u64 good = s->harvest.good;
-	struct transitions t;
-	ssize_t done;
-
-	if (should_detect(s)) {
-		struct signal_reading found =
-			detect_reading(edges, count, s->order->format, &s->run);
-
-		note_reading(s, &found);
-		if (found.good || (found.format && !good)) {
-			s->reading = found;
-			s->harvest.period = found.period;
-		}
-	}
-	s->misses++;
-	if (!s->order->all || !s->reading.format)
-		return last ? (ssize_t)count : (ssize_t)(count * 3 / 4 & ~1UL);
-	t = reading_transitions(&s->reading, edges, count);
-	done = harvest_batch(&s->harvest, &t, last);
-	s->misses = s->harvest.good > good ? 0 : s->misses;
-	if (done < 0 || (size_t)done == t.count)
-		return done < 0 ? done : (ssize_t)(last ? count : count & ~1UL);
-	return (ssize_t)round_up(done * t.stride, 2);
-}
-
 static int drain_edges(struct stream *s, bool last)
 {
-	size_t at = 0;
+	int ret = batches_decode(&s->batches, last);
 
-	while (s->edge_count > at + (last ? 0 : BATCH_EDGES / 2)) {
-		ssize_t done = decode_edges(s, s->edges + at,
-					    s->edge_count - at, last);
-
-		if (done < 0)
-			return done;
-		at += done;
-	}
-	s->edge_count = excess(s->edge_count, at);
-	memmove(s->edges, s->edges + at, s->edge_count * sizeof(*s->edges));
+	if (ret)
+		return ret;
 	if (s->order->progress)
 		s->order->progress(s->order->number, s->feed.bytes_read);
-	return !s->order->all && s->report->reading.good ? STOP : 0;
+	return !s->order->all && s->batches.likeliest.good ? STOP : 0;
+}
+
+static int add_edges(struct stream *s, size_t count)
+{
+	s->batches.count += count;
+	return s->batches.count < BATCH_EDGES ? 0 : drain_edges(s, false);
 }
 
 static int take_edges(struct feed *feed, const double *times, size_t count)
 {
 	struct stream *s = container_of(feed, struct stream, feed);
 
-	memcpy(s->edges + s->edge_count, times, count * sizeof(*times));
-	s->edge_count += count;
-	return s->edge_count < BATCH_EDGES ? 0 : drain_edges(s, false);
+	memcpy(batches_room(&s->batches), times, count * sizeof(*times));
+	return add_edges(s, count);
 }
 
 static int slice(struct stream *s, const float *values, size_t count)
@@ -117,11 +57,11 @@ static int slice(struct stream *s, const float *values, size_t count)
 	int ret = 0;
 
 	for (size_t at = 0; at < count && !ret; at += FEED_ROOM) {
-		s->edge_count += slicer_run(&s->slicer, values + at,
-					    min(count - at, FEED_ROOM),
-					    s->edges + s->edge_count);
-		if (s->edge_count >= BATCH_EDGES)
-			ret = drain_edges(s, false);
+		size_t found = slicer_run(&s->slicer, values + at,
+					  min(count - at, FEED_ROOM),
+					  batches_room(&s->batches));
+
+		ret = add_edges(s, found);
 	}
 	return ret;
 }
@@ -135,6 +75,7 @@ static bool try_slicer(struct stream *s, const struct slicer *fresh,
 {
 	const struct format *format = best->good ? best->format :
 						   s->order->format;
+	double *edges = batches_room(&s->batches);
 	struct slicer slicer = *fresh;
 	struct signal_reading found = {};
 	bool bare = !fresh->peaks;
@@ -146,11 +87,14 @@ static bool try_slicer(struct stream *s, const struct slicer *fresh,
 		     at += FEED_ROOM)
 			count += slicer_run(&slicer, s->probe + at,
 					    min(s->probe_count - at, FEED_ROOM),
-					    s->edges + count);
-		bare = bare && detect_is_bare(s->edges, count);
-		if (!bare)
-			found = detect_reading(s->edges, count, format,
-					       &s->run);
+					    edges + count);
+		bare = bare && detect_is_bare(edges, count);
+		if (reading_is_clean(best))
+			found = detect_alike(edges, count, best,
+					     &s->batches.run);
+		else if (!bare)
+			found = detect_reading(edges, count, format,
+					       &s->batches.run);
 		if (reading_is_better(&found, best)) {
 			*best = found;
 			s->slicer = *fresh;
@@ -184,7 +128,7 @@ static int probe(struct stream *s, bool last)
 	struct signal_reading best = choose_slicer(s);
 	size_t kept = PROBE_SAMPLES / 4;
 
-	note_reading(s, &best);
+	batches_note_reading(&s->batches, &best);
 	if (!s->order->all && best.good)
 		return STOP;
 	s->sliced = s->order->all &&
@@ -219,24 +163,25 @@ static int finish(struct stream *s)
 	int ret = s->probe_count && !s->sliced ? probe(s, true) : 0;
 
 	if (!ret && s->sliced)
-		s->edge_count += slicer_finish(&s->slicer,
-					       s->edges + s->edge_count);
+		s->batches.count += slicer_finish(&s->slicer,
+						  batches_room(&s->batches));
 	return ret ?: drain_edges(s, true);
 }
 
 static void complete_report(struct stream *s, size_t first)
 {
 	const struct stream_order *order = s->order;
+	const struct batches *b = &s->batches;
 	double second = order->channel->analog ? order->capture->sample_rate :
 						 1;
 
 	sightings_end_stream(order->all, first,
 			     order->channel->analog ? (double)s->samples :
 						      s->feed.now);
-	s->report->reading = s->reading;
-	s->report->cell_rate = s->reading.format ? second / s->harvest.period :
+	s->report->reading = b->reading;
+	s->report->cell_rate = b->reading.format ? second / b->harvest.period :
 						   0;
-	s->report->retried = s->harvest.retried;
+	s->report->retried = b->harvest.retried;
 	for (size_t i = first; i < order->all->count; i++)
 		++*(copy_is_good(&order->all->list[i]) ? &s->report->good :
 							 &s->report->damaged);
@@ -254,7 +199,9 @@ int stream_decode(const struct stream_order *order,
 	*report = (struct stream_report){};
 	s->order = order;
 	s->report = report;
-	s->harvest = (struct harvest){ order->all, &s->run, order->number };
+	s->batches.format = order->format;
+	s->batches.harvest = (struct harvest){ order->all, &s->batches.run,
+					       order->number };
 	s->feed.take_edges = take_edges;
 	s->feed.take_samples = take_samples;
 	ret = order->capture->kind->play(order->capture, order->channel,
@@ -263,6 +210,8 @@ int stream_decode(const struct stream_order *order,
 		ret = feed_flush(&s->feed);
 	if (!ret)
 		ret = finish(s);
+	batches_stop(&s->batches);
+	report->reading = s->batches.likeliest;
 	if (!ret && order->all)
 		complete_report(s, first);
 	free(s);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Decodes one channel of one capture, a batch at a time. */
+/* Decodes one channel of one capture, slicing it first if it is analog. */
 #ifndef CAPSTAN_RESCUE_STREAM_H
 #define CAPSTAN_RESCUE_STREAM_H
 

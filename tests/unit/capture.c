@@ -129,6 +129,41 @@ START_TEST(levels_agree_with_their_plain_twins)
 }
 END_TEST
 
+/* From no crossing to one at every sample, and with NaNs and level pairs. */
+START_TEST(crossings_agree_with_their_plain_twin)
+{
+	float values[CROSSINGS_SAMPLES];
+	u64 state = 6;
+
+	for (u32 round = 0; round <= 100; round++) {
+		struct crossings c = { 7, { 2.5F, -1.5F }, 1e12, 3 };
+		double times[2][CROSSINGS_SAMPLES];
+		bool had = cpu_has_avx2;
+		size_t count = 0;
+
+		for (size_t i = 0; i < ARRAY_SIZE(values); i++) {
+			bool passed = next_random(&state) % 100 < round;
+			int level = next_random(&state) % 21;
+
+			values[i] = level ? (float)level - 10 : NAN;
+			c.passed[i / 64] |= (u64)passed << i % 64;
+			count += passed;
+		}
+		values[0] = 1;
+		for (int plain = 0; plain < 2; plain++) {
+			cpu_has_avx2 = had && !plain;
+			ck_quiet(levels_time_crossings(values, &c,
+						       times[plain]) == count);
+		}
+		cpu_has_avx2 = had;
+		for (size_t i = 0; i < count; i++)
+			ck_quiet(times[0][i] == times[1][i]);
+		if (c.passed[0] & 1)
+			ck_quiet(times[0][0] == (1e12 + 0.75) * 3);
+	}
+}
+END_TEST
+
 #define PUT(file, type, value) fwrite(&(type){ value }, sizeof(type), 1, file)
 
 /* Version 0's values, in the three parts of a version 1 file. */
@@ -325,6 +360,7 @@ END_TEST
 TESTS("capture")
 {
 	tcase_add_test(tests, levels_agree_with_their_plain_twins);
+	tcase_add_test(tests, crossings_agree_with_their_plain_twin);
 	tcase_add_loop_test(tests, saleae_version_1_is_read, 0, 2);
 	tcase_add_loop_test(tests, copies_are_lined_up_across_slips, 0, 6);
 	tcase_add_test(tests, damage_in_one_place_of_every_pass_is_a_loss);
