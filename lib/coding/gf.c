@@ -30,7 +30,7 @@ __attribute__((constructor(101))) static void build_fields(void)
 	build_field(&gf_187, 0x187);
 }
 
-static void combine_plain(const struct gf_matrix *m, u8 *const *sums,
+static void combine_short(const struct gf_matrix *m, u8 *const *sums,
 			  u8 *const *rows, size_t size)
 {
 	for (size_t j = 0; j < m->sums; j++) {
@@ -41,6 +41,41 @@ static void combine_plain(const struct gf_matrix *m, u8 *const *sums,
 					gf_mul(m->field,
 					       m->factors[j * m->pitch + n],
 					       rows[n][i]);
+	}
+}
+
+#define PLAIN_STEP 256
+
+/* Byte j of each word belongs to sum j, so one pass over a row serves all. */
+static void add_row(const struct gf_matrix *m, size_t n, const u8 *row,
+		    size_t size, u64 *totals)
+{
+	u64 products[32] = {};
+
+	for (size_t j = 0; j < m->sums; j++) {
+		const u8 *nibbles =
+			m->field->nibbles[m->factors[j * m->pitch + n]];
+
+		for (size_t k = 0; k < ARRAY_SIZE(products); k++)
+			products[k] |= (u64)nibbles[k] << 8 * j;
+	}
+	for (size_t i = 0; i < size; i++)
+		totals[i] ^= products[row[i] & 15] ^
+			     products[16 + (row[i] >> 4)];
+}
+
+static void combine_plain(const struct gf_matrix *m, u8 *const *sums,
+			  u8 *const *rows, size_t size)
+{
+	for (size_t at = 0; at < size; at += PLAIN_STEP) {
+		size_t step = min(size - at, PLAIN_STEP);
+		u64 totals[PLAIN_STEP] = {};
+
+		for (size_t n = 0; n < m->rows; n++)
+			add_row(m, n, rows[n] + at, step, totals);
+		for (size_t j = 0; j < m->sums; j++)
+			for (size_t i = 0; i < step; i++)
+				sums[j][at + i] = totals[i] >> 8 * j;
 	}
 }
 
@@ -78,8 +113,6 @@ static inline __attribute__((always_inline)) __avx2 void combine_some(
 static __avx2 void combine_avx2(const struct gf_matrix *m, u8 *const *sums,
 				u8 *const *rows, size_t size)
 {
-	if (size < GF_VECTOR_BYTES)
-		return combine_plain(m, sums, rows, size);
 	for (size_t next = 0; next < size; next += GF_VECTOR_BYTES) {
 		size_t i = min(next, size - GF_VECTOR_BYTES);
 
@@ -100,5 +133,8 @@ static __avx2 void combine_avx2(const struct gf_matrix *m, u8 *const *sums,
 void gf_combine(const struct gf_matrix *m, u8 *const *sums, u8 *const *rows,
 		size_t size)
 {
-	FASTEST(combine)(m, sums, rows, size);
+	if (size < GF_VECTOR_BYTES)
+		combine_short(m, sums, rows, size);
+	else
+		FASTEST(combine)(m, sums, rows, size);
 }
