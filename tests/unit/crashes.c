@@ -47,6 +47,12 @@ static void mount(struct drive *drive)
 						     .format = plan.layout }));
 }
 
+/* DLT 1 pads the shortest records here to four times their size. */
+static u32 length_of(const struct test_format *format)
+{
+	return format->length_mm * (strcmp(format->name, "dlt1") ? 1 : 2);
+}
+
 /* An append, an overwrite from the start, or one from within. */
 static void prepare(int kind, u64 *random)
 {
@@ -56,8 +62,10 @@ static void prepare(int kind, u64 *random)
 	if (kind < (int)ARRAY_SIZE(test_formats)) {
 		plan.format = &test_formats[kind];
 		make_test_cart(plan.format,
-			       (struct blank_order){ .flaws_per_mb = 10,
-						     .seed = *random });
+			       (struct blank_order){
+				       .length_mm = length_of(plan.format),
+				       .flaws_per_mb = 10,
+				       .seed = *random });
 	} else {
 		plan.layout = layouts[kind - ARRAY_SIZE(test_formats)];
 	}
@@ -209,16 +217,16 @@ static void check_and_append(void)
 	}
 }
 
-START_TEST(promises_hold_and_the_tape_can_be_appended_to)
+static void strike_a_tape(int number)
 {
-	enum disaster disaster = _i / KINDS % DISASTERS;
+	enum disaster disaster = number / KINDS % DISASTERS;
 	int before = memfd_create("before", 0),
 	    tape = open(cart_path(), O_RDWR);
-	u64 random = capstan_mix(_i), calls;
+	u64 random = capstan_mix(number), calls;
 
 	acknowledged = mmap(NULL, sizeof(*acknowledged), PROT_READ | PROT_WRITE,
 			    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	prepare(_i % KINDS, &random);
+	prepare(number % KINDS, &random);
 	ck_quiet(copy_sparse(tape, before));
 	disk_arm(DISASTER_KILL, UINT64_MAX, 0);
 	ck_ok(write_files());
@@ -234,6 +242,31 @@ START_TEST(promises_hold_and_the_tape_can_be_appended_to)
 		check_and_append();
 	}
 }
+
+START_TEST(promises_hold_and_the_tape_can_be_appended_to)
+{
+	strike_a_tape(_i);
+}
+END_TEST
+
+static const int awkward_tapes[] = {
+	/* A frame's first block lies before the last of the frame before. */
+	234,
+	420,
+	970,
+	3347,
+	5799,
+	/* The data ends in a loss, with no end to its host block. */
+	674,
+	849,
+	/* A flaw makes two pieces of a track's last control block. */
+	584,
+};
+
+START_TEST(an_append_is_whole_after_an_awkward_end)
+{
+	strike_a_tape(awkward_tapes[_i]);
+}
 END_TEST
 
 TESTS("crashes")
@@ -242,4 +275,6 @@ TESTS("crashes")
 			    promises_hold_and_the_tape_can_be_appended_to, 0,
 			    rounds(1, 1000 / POINTS_A_TAPE) * DISASTERS *
 				    KINDS);
+	tcase_add_loop_test(tests, an_append_is_whole_after_an_awkward_end, 0,
+			    ARRAY_SIZE(awkward_tapes));
 }

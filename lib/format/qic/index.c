@@ -48,6 +48,11 @@ void qic_index_trim(struct qic_index *index, u64 address)
 		index->count--;
 }
 
+void qic_index_drop_last(struct qic_index *index)
+{
+	index->count = excess(index->count, 1);
+}
+
 void qic_index_clear(struct qic_index *index)
 {
 	free(index->marks);

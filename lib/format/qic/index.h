@@ -32,6 +32,7 @@ const struct qic_landmark *qic_index_find(const struct qic_index *index,
 /* Forget what lies beyond @address. */
 void qic_index_trim(struct qic_index *index, u64 address);
 
+void qic_index_drop_last(struct qic_index *index);
 void qic_index_clear(struct qic_index *index);
 
 #endif

@@ -228,6 +228,15 @@ static bool is_pause(const struct qic_sequencer *seq, u64 tone)
 	return tone >= layout(seq)->resume_at * 3 / 4;
 }
 
+static bool comes_later(const struct qic_sequencer *seq, u32 index, u32 number)
+{
+	while (++index < min(seq->remains_count, QIC_NOTES))
+		if (seq->remains[index].numbered &&
+		    seq->remains[index].number == number)
+			return true;
+	return false;
+}
+
 /*
  * Damage before the final postamble is lost blocks; without one, it is a crash.
  */
@@ -243,7 +252,7 @@ static void take_end(struct qic_sequencer *seq, const struct qic_find *find)
 			if (seq->remains[i].numbered)
 				number = max(number,
 					     seq->remains[i].number + 1);
-			else
+			else if (!comes_later(seq, i, number))
 				note_remains(seq, &seq->remains[i], number++);
 		}
 		number += excess(seq->remains_count, QIC_NOTES);
@@ -387,6 +396,15 @@ int qic_sequencer_next(struct qic_sequencer *seq,
 			return give_up(seq, note);
 		}
 	}
+}
+
+const struct qic_block *qic_sequencer_early(const struct qic_sequencer *seq)
+{
+	u32 slot = seq->next % QIC_HELD;
+
+	return seq->full[slot] && seq->held[slot]->end < seq->anchor ?
+		       seq->held[slot] :
+		       NULL;
 }
 
 bool qic_sequencer_is_settled(const struct qic_sequencer *seq)

@@ -117,6 +117,9 @@ int qic_sequencer_next(struct qic_sequencer *seq,
 void qic_sequencer_show(struct qic_sequencer *seq, u32 track, u32 number,
 			enum block_state state);
 
+/* The next block, if a rewrite of the one before lies beyond it; else NULL. */
+const struct qic_block *qic_sequencer_early(const struct qic_sequencer *seq);
+
 /* Whether seeking to seq->anchor and seq->next would change nothing. */
 bool qic_sequencer_is_settled(const struct qic_sequencer *seq);
 

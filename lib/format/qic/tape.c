@@ -146,10 +146,14 @@ static int end_data_at(struct qic_tape *tape, const struct place *at)
 	return 0;
 }
 
-/* What reached the tape is for the next reading to find out. */
+/*
+ * What reached the tape is for the next reading to find out. It must start
+ * before the last frame, to see all copies of that frame's blocks.
+ */
 static int write_failed(struct qic_tape *tape, int error)
 {
 	qic_recorder_abandon(&tape->recorder);
+	qic_index_drop_last(&tape->index);
 	tape->activity = QIC_IDLE;
 	tape->end_known = false;
 	return error;

@@ -6,7 +6,7 @@
 
 void qic525_frame_restart(struct qic525_frame_reader *f)
 {
-	f->ended = false;
+	f->last = f->ended = false;
 	f->unseen = 0;
 }
 
@@ -92,12 +92,32 @@ static void end_before_frame(struct qic525_frame_reader *f, int rows)
 	f->end.cut_short = true;
 }
 
+/*
+ * A frame's first block can lie among the rewrites of the frame before, where
+ * no append reaches it, and a reader would take it for the new frame's. So it
+ * stays part of the data, and is recorded again as it is.
+ */
+static void end_after_stub(struct qic525_frame_reader *f)
+{
+	memcpy(f->stub, f->rows[0], QIC525_ROW_BYTES);
+	for (int row = 1; row < QIC525_FRAME_DATA; row++)
+		f->rows[row][QIC525_CONTROL] = QIC525_FILLER;
+	f->lost = 0;
+	f->last = f->has_stub = true;
+	f->ended = false;
+	f->end.cut_short = true;
+}
+
 int qic525_frame_read(struct qic525_frame_reader *f)
 {
 	struct qic_sequencer *seq = f->sequencer;
+	bool early = qic_sequencer_early(seq);
 	bool repaired;
 	int rows;
 
+	f->ended = f->last;
+	if (f->ended)
+		return 0;
 	f->start = (struct qic_landmark){
 		.spot = seq->anchor,
 		.number = round_up(seq->next, QIC525_FRAME_BLOCKS)
@@ -123,6 +143,8 @@ int qic525_frame_read(struct qic525_frame_reader *f)
 		return rows;
 	if (!repaired && rows < QIC525_FRAME_BLOCKS) {
 		end_before_frame(f, rows);
+		if (early)
+			end_after_stub(f);
 		return 0;
 	}
 

@@ -19,8 +19,11 @@
  * @rows: each block's data and control byte 3
  * @lost: bit n is set if row n is not valid
  * @notes: what is known of such rows
+ * @last: no frame follows this one
  * @ended: there is no frame, and @end is valid
  * @end: of the data
+ * @has_stub: an append must start its frame with @stub
+ * @stub: a row that lies before @end, though its frame does not
  */
 struct qic525_frame_reader {
 	struct qic_sequencer *sequencer;
@@ -34,8 +37,11 @@ struct qic525_frame_reader {
 	u8 rows[QIC525_FRAME_BLOCKS][QIC525_ROW_BYTES];
 	u32 lost;
 	struct qic_note notes[QIC525_FRAME_BLOCKS];
+	bool last;
 	bool ended;
 	struct qic_end end;
+	bool has_stub;
+	u8 stub[QIC525_ROW_BYTES];
 };
 
 /* The sequencer has been moved. */

@@ -10,9 +10,16 @@ void qic525_packer_begin(struct qic525_packer *p, struct qic_recorder *recorder,
 	p->recorder = recorder;
 	p->warning_blocks = warning_blocks;
 	p->count = 0;
+	p->resumed = false;
 	p->half = false;
 	p->has_landmark = false;
 	rs_plan(&p->parity, &qic525_code, PARITY_ROWS);
+}
+
+void qic525_packer_resume(struct qic525_packer *p, const u8 *row)
+{
+	memcpy(p->rows[p->count++], row, QIC525_ROW_BYTES);
+	p->resumed = true;
 }
 
 static int put_frame(struct qic525_packer *p)
@@ -23,7 +30,8 @@ static int put_frame(struct qic525_packer *p)
 
 	for (int row = 0; row < QIC525_FRAME_BLOCKS; row++) {
 		rows[row] = p->rows[row];
-		rows[row][QIC525_CONTROL] |= warned ? QIC525_EARLY_WARNING : 0;
+		if (warned && (row || !p->resumed))
+			rows[row][QIC525_CONTROL] |= QIC525_EARLY_WARNING;
 	}
 	rs_apply(&p->parity, rows, QIC525_ROW_BYTES);
 
@@ -38,6 +46,7 @@ static int put_frame(struct qic525_packer *p)
 		ret = qic_recorder_put(p->recorder, block);
 	}
 	p->count = 0;
+	p->resumed = false;
 	p->has_landmark = false;
 	return ret;
 }

@@ -14,6 +14,7 @@
  * @parity: how to compute the ECC blocks
  * @rows: each block's data and control byte 3
  * @count: rows that are complete
+ * @resumed: the first is on the tape already, and must not change
  * @half: the next row holds one block of 512 bytes, and waits for another
  * @has_landmark: an object starts in this frame
  * @landmark: the first such
@@ -24,6 +25,7 @@ struct qic525_packer {
 	struct rs_plan parity;
 	u8 rows[QIC525_FRAME_BLOCKS][QIC525_ROW_BYTES];
 	u32 count;
+	bool resumed;
 	bool half;
 	bool has_landmark;
 	struct qic_landmark landmark;
@@ -31,6 +33,10 @@ struct qic525_packer {
 
 void qic525_packer_begin(struct qic525_packer *p, struct qic_recorder *recorder,
 			 u64 warning_blocks);
+
+/* Start the first frame with a @row that a crash has left on the tape. */
+void qic525_packer_resume(struct qic525_packer *p, const u8 *row);
+
 int qic525_pack_identifier(struct qic525_packer *p,
 			   const struct qic525_mode *mode);
 

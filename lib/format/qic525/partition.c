@@ -67,6 +67,9 @@ static int begin(struct qic_tape *tape)
 	bool dangling = p->unpacker.dangling;
 
 	qic525_packer_begin(&p->packer, &tape->recorder, tape->warning_blocks);
+	if (p->unpacker.frame.has_stub && tape->end.next_number)
+		qic525_packer_resume(&p->packer, p->unpacker.frame.stub);
+	p->unpacker.frame.has_stub = false;
 	p->compressor.gathered = 0;
 	p->unpacker.dangling = false;
 	p->unpacker.frame.counted = min(p->unpacker.frame.counted,

@@ -150,7 +150,7 @@ static int take_data(struct qic525_unpacker *u, const struct piece *piece,
 	if (ret || piece->type == QIC525_FULL_PARTIAL || piece->type == UNKNOWN)
 		return ret;
 	/* A length of 0 voids a host block that a crash left without an end. */
-	if (!piece->length) {
+	if (!piece->length && !u->record.loss_count) {
 		assembly_reset(&u->record);
 		return 0;
 	}
@@ -188,12 +188,16 @@ static int take_unended(struct qic525_unpacker *u, struct object *object)
 
 static int take_end(struct qic525_unpacker *u, struct object *object)
 {
-	if (u->record.loss_count && !u->frame.end.cut_short) {
+	bool open = !assembly_is_empty(&u->record);
+
+	/* Unless it is ended, even a lost one would swallow the next appended.
+	 */
+	u->dangling |= open;
+	if (u->record.loss_count) {
 		assembly_finish(&u->record, object);
 		return 1;
 	}
-	u->dangling |= !assembly_is_empty(&u->record);
-	u->frame.end.cut_short |= u->dangling;
+	u->frame.end.cut_short |= open;
 	assembly_reset(&u->record);
 	*object = (struct object){ .kind = OBJECT_END };
 	return 1;
