@@ -261,6 +261,10 @@ static const int awkward_tapes[] = {
 	849,
 	/* A flaw makes two pieces of a track's last control block. */
 	584,
+	/* A search finds the rewrite of an Entity's first block. */
+	1810,
+	4308,
+	6002,
 };
 
 START_TEST(an_append_is_whole_after_an_awkward_end)

@@ -37,10 +37,9 @@ static struct dlt1 *to_dlt1(struct volume *v)
 }
 
 /* Reading starts with an Entity, so that its blocks can be repaired. */
-static int sample(struct search *s, spot_t *from, spot_t to,
-		  const struct place *goal)
+static int find_entity(struct dlt1 *d, spot_t *from, spot_t to,
+		       const struct place *goal)
 {
-	struct dlt1 *d = container_of(s, struct dlt1, search);
 	const struct dlt1_find *find = &d->sample;
 	struct dlt1_cf1 cf1;
 	struct place after;
@@ -64,6 +63,28 @@ static int sample(struct search *s, spot_t *from, spot_t to,
 		after
 	};
 	return 1;
+}
+
+/*
+ * An Entity's first block does not mark its start if it is a rewrite (16), and
+ * a write there would leave the earlier copies behind as a broken Entity.
+ */
+static int sample(struct search *s, spot_t *from, spot_t to,
+		  const struct place *goal)
+{
+	struct dlt1 *d = container_of(s, struct dlt1, search);
+	struct dlt1_landmark best = d->best;
+	spot_t spot = *from;
+	int ret;
+
+	while ((ret = find_entity(d, &spot, to, goal)) > 0 &&
+	       d->sample.cf2.k_bit)
+		spot = d->sample.end;
+	if (ret > 0)
+		*from = spot;
+	else
+		d->best = best;
+	return ret;
 }
 
 /* Longer than any gap between blocks. */
@@ -252,7 +273,7 @@ static int dlt1_find_remnant(struct volume *v, struct place *at,
 
 	d->writer.saved.pending = false;
 	while ((ret = route_skip_blank(&d->route, &spot)) > 0 &&
-	       !(ret = sample(&d->search, &spot, UINT64_MAX, &anywhere))) {
+	       !(ret = find_entity(d, &spot, UINT64_MAX, &anywhere))) {
 		if (d->sampler.at <= spot)
 			return 0;
 		spot = d->sampler.at;
