@@ -28,7 +28,7 @@ enum copy_state {
 #define SEEN_CLOSING                                                           \
 	(1U << 3)		/* the recording stops in good order behind it \
 				 */
-#define SEEN_MARK     (1U << 4) /* it is a filemark */
+#define SEEN_MARK     (1U << 4) /* it is a filemark, or its frame has one */
 #define SEEN_EMPTY    (1U << 5) /* nothing for the host, so copies may differ */
 #define SEEN_BORROWED (1U << 6) /* another block may have its key */
 /* From comparing sightings. */

@@ -217,6 +217,38 @@ test_a_capture_may_start_and_stop_anywhere() {
 	cmp -n 30720 in out
 }
 
+# silence CSV CELL_RATE CELLS...: a dropout so many cells before the signal's end.
+silence() {
+	awk -F, -v end="$(tail -n 1 "$1" | cut -d, -f1)" -v rate="$2" -v places="${*:3}" '
+		BEGIN { split(places, place, " ") }
+		{
+			for (n in place)
+				if (NR > 1 && ((end - $1) * rate - place[n]) ^ 2 < 100 ^ 2)
+					next
+			print
+		}' "$1"
+}
+
+test_a_damaged_last_filemark_still_ends_the_recording() {
+	local block=10768 postamble=8800 mark
+
+	recorded qic24 10240
+	capstan signal t.cart whole.csv
+	silence whole.csv 900000 6000 >c.csv
+	same "$(verdict '[.captures[0].damaged, .unfinished, .capture_again]' c.csv)" "[1,false,[]]"
+	reads_back c.csv
+
+	# Behind the mark lie three fillers and two ECC blocks.
+	mark=$((postamble + 5 * block + block / 2))
+	recorded qic525 10240
+	capstan signal --force t.cart whole.csv
+	silence whole.csv 2400000 "$mark" $((mark + block)) >c.csv
+	same "$(verdict '[.blocks.corrected, .unfinished, .capture_again]' c.csv)" "[2,false,[]]"
+	reads_back c.csv
+	silence whole.csv 2400000 "$mark" $((mark + block)) $((mark + 2 * block)) >c.csv
+	same "$(verdict '[.blocks.lost, .unfinished]' c.csv)" "[3,true]"
+}
+
 test_differing_copies_are_a_conflict() {
 	recorded qic24 5120
 	capstan signal t.cart a.bin

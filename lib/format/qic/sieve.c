@@ -78,6 +78,8 @@ static void read_remains(const struct sieve *sieve, const u8 *copy,
 	layout->examine(copy, COPY_MARGIN, s->track, &remains);
 	if (remains.kind == QIC_SERVICE)
 		s->flags |= SEEN_EMPTY;
+	if (remains.kind == QIC_MARK)
+		s->flags |= SEEN_MARK;
 }
 
 /* How many ones there are from @at on. */

@@ -11,10 +11,16 @@
 #define DIRECTORY_KEY (1ULL << 32)
 #define LAST_PAIR     (QIC525_TRACKS - 2)
 
+static bool means_filemark(u8 control)
+{
+	return (control & QIC525_TYPE_MASK) == QIC525_FILEMARK;
+}
+
+/* In an ECC block that byte is parity (10). */
 static bool is_filemark(const struct qic_block *block)
 {
-	return (block->field[QIC525_CONTROL] & QIC525_TYPE_MASK) ==
-	       QIC525_FILEMARK;
+	return block->number % QIC525_FRAME_BLOCKS < QIC525_FRAME_DATA &&
+	       means_filemark(block->field[QIC525_CONTROL]);
 }
 
 /*
@@ -42,6 +48,50 @@ static int identify(struct sightings *all)
 		s->key |= directory[s->pass] ? DIRECTORY_KEY : 0;
 	free(directory);
 	return 0;
+}
+
+/* Repairs only the control bytes of the frame that ends with @last. */
+static int find_filemark(struct sightings *all, struct sighting *last)
+{
+	u64 lost = (1U << QIC525_FRAME_BLOCKS) - 1;
+	u8 controls[QIC525_FRAME_BLOCKS] = {};
+
+	for (size_t n = last - all->list + 1;
+	     n-- && last->key - all->list[n].key < QIC525_FRAME_BLOCKS;) {
+		const struct sighting *s = &all->list[n];
+		u32 row = s->block % QIC525_FRAME_BLOCKS;
+		u8 copy[COPY_MOST_BYTES];
+		struct qic_block block;
+		int ret;
+
+		if (!copy_is_good(s))
+			continue;
+		ret = sightings_load(all, s, copy);
+		if (ret)
+			return ret;
+		qic525_layout.decode(copy, COPY_MARGIN, &block);
+		controls[row] = block.field[QIC525_CONTROL];
+		lost &= ~(1ULL << row);
+	}
+	if (rs_correct(&qic525_code, controls, lost) < 0)
+		return 0;
+	for (u32 row = 0; row < QIC525_FRAME_DATA; row++)
+		if (means_filemark(controls[row]))
+			last->flags |= SEEN_MARK;
+	return 0;
+}
+
+/* The filemark that shows a recording to be whole may itself need the ECC. */
+static int settle(struct sightings *all)
+{
+	int ret = 0;
+
+	for (struct sighting *s = all->list; s < all->list + all->count && !ret;
+	     s++)
+		if ((s->flags & SEEN_CLOSING) &&
+		    (s->block + 1) % QIC525_FRAME_BLOCKS == 0)
+			ret = find_filemark(all, s);
+	return ret;
 }
 
 static int lay(struct sightings *all, struct relaying *relaying)
@@ -88,5 +138,6 @@ const struct sieve qic525_sieve = {
 	.check = qic_check,
 	.is_symbol = qic_is_symbol,
 	.identify = identify,
+	.settle = settle,
 	.lay = lay,
 };
